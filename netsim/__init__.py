@@ -4,7 +4,8 @@ Write a node program as an `async def` that takes a `Node`, and pass it to `run`
 """
 
 from netsim import trace
-from netsim._errors import (
+from netsim._engine.node import Node
+from netsim._model.errors import (
     BandwidthError,
     DeadlockError,
     OptionError,
@@ -12,13 +13,15 @@ from netsim._errors import (
     RoundLimitError,
     SimulationError,
 )
-from netsim._faults import Faults, Outage
-from netsim._metrics import Metrics, PhaseMetrics, Progress
-from netsim._node import Node
-from netsim._options import Model, Options, default_bandwidth
+from netsim._model.exports import publish as _publish
+from netsim._model.faults import Faults, Outage
+from netsim._model.metrics import Metrics, PhaseMetrics, Progress
+from netsim._model.options import Model, Options, default_bandwidth
+from netsim._model.topology import node_labels
+from netsim._model.values import bit_size
 from netsim._simulate import Result, block_on, run, simulate
-from netsim._topology import node_labels
-from netsim._values import bit_size
+
+__version__ = "0.2.0"
 
 __all__ = [
     "BandwidthError",
@@ -44,3 +47,5 @@ __all__ = [
     "simulate",
     "trace",
 ]
+
+_publish(__name__)

@@ -8,12 +8,12 @@ from collections.abc import Awaitable, Callable, Coroutine, Hashable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, Unpack
 
-from netsim._errors import WrongTypeError
-from netsim._metrics import Metrics
-from netsim._network import Network
-from netsim._options import Options, settle
-from netsim.trace._recorder import Recorder
-from netsim.trace._recording import as_recording
+from netsim._engine.network import Network
+from netsim._model.errors import WrongTypeError
+from netsim._model.metrics import Metrics
+from netsim._model.options import Options, check_options
+from netsim.trace._format.recording import as_recording
+from netsim.trace._record.recorder import Recorder
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -54,7 +54,7 @@ async def simulate(
     """
     if not callable(program):
         raise WrongTypeError(f"program must be an async function, not {program!r}: do not call it")
-    topology, settings = settle(graph, options)
+    topology, settings = check_options(graph, options)
     trace = options.get("trace")
     recorder = None if trace is None else Recorder(as_recording(trace), topology, settings)
     network = Network(topology, settings, recorder)

@@ -1,6 +1,8 @@
 """What is public stays public, so every export is listed here and on the API page."""
 
 import importlib
+import inspect
+import pickle
 import re
 from pathlib import Path
 
@@ -50,3 +52,12 @@ def test_exports_change_only_on_purpose_and_are_documented(name):
 def test_every_option_and_member_of_a_node_is_documented():
     members = {name for name in dir(netsim.Node) if not name.startswith("_")}
     assert members | set(netsim.Options.__annotations__) <= NAMED
+
+
+@pytest.mark.parametrize("name", [name for name in EXPORTS if name.startswith("netsim")])
+def test_tracebacks_and_pickles_name_exports_by_their_public_module(name):
+    module = importlib.import_module(name)
+    for export in map(module.__getattribute__, set(module.__all__) & set(vars(module))):
+        if inspect.isclass(export) or inspect.isfunction(export):
+            assert "._" not in export.__module__
+            assert pickle.loads(pickle.dumps(export)) is export

@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Iterable
 
-from netsim import OptionError
+from netsim._model.errors import OptionError
 
 
 class SweepError(OptionError):

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from netsim._files import replacing
+from netsim._io.files import replacing
 from netsim.sweeps.errors import SweepError, missing_extra
 from netsim.sweeps.formats import one_line
 from netsim.sweeps.spec import natural, spelled

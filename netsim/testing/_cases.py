@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
-from netsim._topology import node_labels
+from netsim._model.topology import node_labels
 
 Graph: TypeAlias = "nx.Graph[Any]"
 

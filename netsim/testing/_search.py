@@ -2,7 +2,6 @@
 
 import asyncio
 import dataclasses
-import difflib
 import inspect
 import os
 import sys
@@ -16,16 +15,16 @@ from typing import Any, Unpack
 import networkx as nx
 import numpy as np
 
-from netsim._checks import whole_number
-from netsim._diagnosis import raised_in_run
-from netsim._errors import OptionError
-from netsim._faults import Faults
-from netsim._options import Model, Options
+from netsim._model.checks import whole_number
+from netsim._model.errors import OptionError, raised_in_run
+from netsim._model.faults import Faults
+from netsim._model.hints import closest
+from netsim._model.options import Model, Options
 from netsim._simulate import Result, block_on, simulate
 from netsim.testing._cases import Graph, assignments, built_in, with_weights
 from netsim.testing._counterexample import Counterexample
 from netsim.testing._shrinking import simpler
-from netsim.trace._recording import Recording, as_recording
+from netsim.trace._format.recording import Recording, as_recording
 
 Program = Callable[..., Awaitable[Any]]
 Predicate = Callable[[Graph, Result[Any]], object]
@@ -118,8 +117,8 @@ async def find_counterexample(
 def _check_options(options: SearchOptions) -> None:
     known = sorted(SearchOptions.__optional_keys__)
     for name, value in options.items():
-        if name not in known and (close := difflib.get_close_matches(name, known, 1, 0.75)):
-            raise TypeError(f"unknown option {name!r}: did you mean {close[0]!r}?")
+        if name not in known and (close := closest(name, known)):
+            raise TypeError(f"unknown option {name!r}: did you mean {close!r}?")
         if name in ("assume", "make_inputs") and not (value is None or callable(value)):
             raise OptionError(f"{name} must be a function that takes a graph, not {value!r}")
     if options.get("inputs"):

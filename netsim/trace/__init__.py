@@ -3,9 +3,9 @@
 docs/traces.md shows how, and docs/trace-format.md specifies the files.
 """
 
-from netsim.trace._diff import Difference, diff
-from netsim.trace._errors import TraceError, TruncatedTraceWarning
-from netsim.trace._events import (
+from netsim._model.exports import publish as _publish
+from netsim.trace._format.errors import TraceError, TruncatedTraceWarning
+from netsim.trace._format.events import (
     Crash,
     End,
     Event,
@@ -17,13 +17,14 @@ from netsim.trace._events import (
     Round,
     Send,
 )
-from netsim.trace._header import Header
-from netsim.trace._live import LiveRun, watch
-from netsim.trace._reader import Trace, read
-from netsim.trace._recording import Recording
-from netsim.trace._replay import Replay, replay
-from netsim.trace._standins import Opaque, Record
-from netsim.trace._wording import describe
+from netsim.trace._format.header import Header
+from netsim.trace._format.placeholders import Opaque, Record
+from netsim.trace._format.recording import Recording
+from netsim.trace._format.wording import describe
+from netsim.trace._read.diff import Difference, diff
+from netsim.trace._read.reader import Trace, read
+from netsim.trace._record.live import LiveRun, watch
+from netsim.trace._replay.replay import Replay, replay
 
 __all__ = [
     "Crash",
@@ -52,3 +53,5 @@ __all__ = [
     "replay",
     "watch",
 ]
+
+_publish(__name__)

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from netsim._errors import OptionError
-from netsim._files import blaming, replacing
+from netsim._io.files import blaming, replacing
+from netsim._model.errors import OptionError
 from netsim.trace import Event, Header, Send, Trace, TruncatedTraceWarning, read
-from netsim.trace._labels import find_node
-from netsim.trace._recording import Rounds, checked_nodes, checked_rounds
+from netsim.trace._format.labels import find_node
+from netsim.trace._format.recording import Rounds, checked_nodes, checked_rounds
 from netsim.viewer._captions import recorded_nodes
 from netsim.viewer._contents import contents
 from netsim.viewer._details import Details
-from netsim.viewer._legs import Itinerary, Leg
+from netsim.viewer._link_spans import LinkSpan, LinkSpans
 from netsim.viewer._page import render
 from netsim.viewer._scope import Demand, Network, Scope
 from netsim.viewer._survey import Survey
@@ -98,8 +98,8 @@ def _read(trace: Trace, window: range, wanted: Sequence[int]) -> dict[str, Any]:
     return contents(survey, details, network, rounds, [*wanted, *culprits])
 
 
-def _events(trace: Trace) -> Iterator[tuple[Event, Sequence[Leg]]]:
-    itinerary = Itinerary(faulty=trace.header.faults is not None)
+def _events(trace: Trace) -> Iterator[tuple[Event, Sequence[LinkSpan]]]:
+    itinerary = LinkSpans(faulty=trace.header.faults is not None)
     for event in trace:
         yield event, itinerary.legs(event) if isinstance(event, Send) else ()
 

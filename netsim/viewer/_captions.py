@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from netsim._options import Model
+from netsim._model.options import Model
 from netsim.trace import Header, Record
-from netsim.trace._spelling import clipped, counted
-from netsim.trace._standins import short_name
+from netsim.trace._format.placeholders import short_name
+from netsim.trace._format.spelling import clipped, counted
 from netsim.viewer._details import Details
 from netsim.viewer._survey import Survey
 from netsim.viewer._wording import NOTE_LENGTH, label_text, shown

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from netsim._options import Model
+from netsim._model.options import Model
 from netsim.viewer._captions import captions, notices, why_unfollowed
 from netsim.viewer._details import Details
 from netsim.viewer._highlight import Highlight

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from netsim.trace import Event, Header, Note, PhaseChange, Queue, Send
-from netsim.trace._spelling import clipped
+from netsim.trace._format.spelling import clipped
 from netsim.viewer import _scope
-from netsim.viewer._legs import Leg
+from netsim.viewer._link_spans import LinkSpan
 from netsim.viewer._scope import Network, Scope, weight
 from netsim.viewer._tables import NOTES, RECEIVERS, SENDS, Table, Texts
 from netsim.viewer._wording import NOTE_LENGTH, shown
@@ -43,7 +43,7 @@ class Details:
         self._open_phases: defaultdict[int, list[str]] = defaultdict(list)
         self._phase_notes: dict[int, int] = {}  # Each node's last note, if that is of a phase.
 
-    def add(self, event: Event, legs: Sequence[Leg]) -> None:
+    def add(self, event: Event, legs: Sequence[LinkSpan]) -> None:
         if self.full_at is not None or event.round >= self.scope.rounds.stop:
             return
         if isinstance(event, Send):
@@ -55,7 +55,7 @@ class Details:
         if self._room < 0:
             self.full_at = event.round
 
-    def _add_send(self, send: Send, legs: Sequence[Leg]) -> None:
+    def _add_send(self, send: Send, legs: Sequence[LinkSpan]) -> None:
         ids, rows, followed = self._ids, self.rows, self.scope.followed
         sender = ids[send.node]
         if sender not in rows:

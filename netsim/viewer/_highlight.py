@@ -8,8 +8,8 @@ from hashlib import sha256
 from typing import Any, NamedTuple
 
 from netsim.trace import Record
-from netsim.trace._spelling import counted
-from netsim.trace._values import fingerprint
+from netsim.trace._format.spelling import counted
+from netsim.trace._format.values import fingerprint
 from netsim.viewer._scope import Network
 from netsim.viewer._wording import shown
 

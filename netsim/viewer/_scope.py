@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from netsim._options import Model
+from netsim._model.options import Model
 from netsim.trace import Event, Header, Note, PhaseChange, Queue, Send
-from netsim.viewer._legs import Leg
+from netsim.viewer._link_spans import LinkSpan
 from netsim.viewer._wording import NOTE_LENGTH, PAYLOAD_LENGTH
 
 BUDGET = 10_000_000
@@ -82,7 +82,7 @@ class Demand:
         self._milestones = [(0, 0)]  # A round, and the total before it.
         self._now = 0
 
-    def add(self, event: Event, legs: Sequence[Leg]) -> None:
+    def add(self, event: Event, legs: Sequence[LinkSpan]) -> None:
         if not isinstance(event, Send | Note | PhaseChange | Queue):
             return
         if event.round > self._now and self.total - self._milestones[-1][1] > BUDGET // 100:

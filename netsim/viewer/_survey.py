@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from netsim._metrics import PhaseMetrics
+from netsim._model.metrics import PhaseMetrics
 from netsim.trace import Crash, End, Event, Header, Output, Round, Send
 from netsim.viewer._highlight import Outputs
-from netsim.viewer._legs import Fate, Leg
+from netsim.viewer._link_spans import LinkSpan, Outcome
 from netsim.viewer._scope import Network
 from netsim.viewer._timeline import Timeline
 from netsim.viewer._wording import NOTE_LENGTH, shown
@@ -38,7 +38,7 @@ class Survey:
     def phase_number(self, name: str) -> int:
         return self.phases.setdefault(name, len(self.phases))
 
-    def add(self, event: Event, legs: Sequence[Leg]) -> None:
+    def add(self, event: Event, legs: Sequence[LinkSpan]) -> None:
         now = event.round
         if now > self.last_round:
             self.timeline.close(now, -1)  # Only a filtered trace has left anything open.
@@ -68,12 +68,12 @@ class Survey:
         for name in self.costs:
             self.phase_number(name)
 
-    def _add_send(self, send: Send, legs: Sequence[Leg]) -> None:
+    def _add_send(self, send: Send, legs: Sequence[LinkSpan]) -> None:
         self.sent[self.header.ids[send.node]] += len(send.to) * send.pieces
         for start, end, fate, to in legs:
             load = len(to) * self.sees_links
-            self.timeline.occupy(start, start + send.pieces, load, load * (fate >= Fate.DROPPED))
-            if fate is Fate.DELAYED:
+            self.timeline.occupy(start, start + send.pieces, load, load * (fate >= Outcome.DROPPED))
+            if fate is Outcome.DELAYED:
                 self.timeline.occupy(start, end)
 
     def _close_round(self, totals: Round) -> None:

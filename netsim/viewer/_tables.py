@@ -30,7 +30,7 @@ NODES = {
     "crashed": "B",
 }
 EDGES = {"tail": "i", "head": "i", "weight": "i", "chosen": "B"}  # Chosen: part of the result.
-SENDS = {  # A row for each `Leg` of a send, in order of round.
+SENDS = {  # A row for each `LinkSpan` of a send, in order of round.
     "round": "d",
     "sender": "i",
     "start": "d",

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from netsim.trace._spelling import clipped, value_text
+from netsim.trace._format.spelling import clipped, value_text
 
 PAYLOAD_LENGTH = 300
 NOTE_LENGTH = 2000

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import graphs
 import netsim
-from netsim._diagnosis import raised_in_run
+from netsim._model.errors import raised_in_run
 from netsim_cli.terminal import complain
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from netsim._files import about, replacing
+from netsim._io.files import about, replacing
 from netsim_cli.failures import InputError
 from netsim_cli.terminal import complain, printable
 

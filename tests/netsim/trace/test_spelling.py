@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from netsim.trace._spelling import value_text
+from netsim.trace._format.spelling import value_text
 from tests.netsim.trace.programs import Color, Token, Verdict
 
 

@@ -9,7 +9,7 @@ import pytest
 import netsim
 from netsim.trace import Send, read
 from netsim.viewer import _scope, _timeline
-from netsim.viewer._legs import Fate
+from netsim.viewer._link_spans import Outcome
 from protocols import detect_subgraph, textbook
 from tests.netsim.viewer.programs import Member, chatter, echo_input, fail, flood, nap
 
@@ -27,7 +27,7 @@ def recorded(trace):
 
 def held(page):
     return Counter(
-        (m["round"], m["from"], m["to"], m["end"] if m["fate"] < Fate.DROPPED else None)
+        (m["round"], m["from"], m["to"], m["end"] if m["fate"] < Outcome.DROPPED else None)
         for m in page.messages()
     )
 
@@ -46,8 +46,8 @@ def test_messages_and_timeline_agree_with_the_run(record, build, trace, faults, 
     assert not page.notices
     fates = Counter()
     for message in messages:
-        fates[min(message["fate"], Fate.DROPPED)] += message["pieces"]
-    assert (fates[Fate.DELAYED], fates[Fate.DROPPED]) == (metrics.delayed, metrics.dropped)
+        fates[min(message["fate"], Outcome.DROPPED)] += message["pieces"]
+    assert (fates[Outcome.DELAYED], fates[Outcome.DROPPED]) == (metrics.delayed, metrics.dropped)
     crossing = [
         (m["from"], m["to"], m["start"] + piece)
         for m in messages
@@ -64,7 +64,7 @@ def test_faults_name_their_nodes_and_links(record, build):
     page = build()
     assert page.run["crashes"] == [{"node": 3, "round": 4}]
     assert page.run["outages"] == [{"u": 0, "v": 1, "start": 1, "stop": 9}]
-    cut = {(m["from"], m["to"], m["round"]) for m in page.messages() if m["fate"] == Fate.CUT}
+    cut = {(m["from"], m["to"], m["round"]) for m in page.messages() if m["fate"] == Outcome.CUT}
     assert cut == {(u, v, when) for u, v in ("01", "10") for when in range(1, 9)}
 
 

@@ -1,0 +1,1 @@
+"""Decides what becomes of each message and each node."""

@@ -1,0 +1,1 @@
+"""Hosts node programs and moves their messages."""

@@ -1,0 +1,1 @@
+"""Writes files whole, and cells that are safe in spreadsheets."""

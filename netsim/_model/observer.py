@@ -1,0 +1,58 @@
+"""The one place through which anything watches a run."""
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+from netsim._model.metrics import Metrics
+
+ChannelName = tuple[Any, ...]
+Arrivals = Sequence[tuple[Sequence[int], int | None]]
+"""Groups of receivers, each with the round in which it can read the message; None if lost."""
+
+
+class Observer(Protocol):
+    """The engine calls these as things happen, with nodes named by id.
+
+    One node's calls come in program order. Within a round, different nodes' calls come in
+    whatever order their tasks ran.
+    """
+
+    def sent(
+        self,
+        now: int,
+        node: int,
+        channel: ChannelName,
+        phase: str,
+        payload: Any,
+        bits: int,
+        pieces: int,
+        arrivals: Arrivals,
+    ) -> None:
+        """One send, broadcast or stream. `bits` and `pieces` are per receiver, tags included."""
+
+    def found_full(self, now: int, node: int, channel: ChannelName, to: int) -> None:
+        """A send, `has_room` or `room` met a full queue."""
+
+    def found_room(self, now: int, node: int, channel: ChannelName, to: Sequence[int]) -> None:
+        """A `room` that had to wait ended, at the barrier that began round `now`."""
+
+    def piled_up(self, now: int, node: int, channel: ChannelName, to: int, depth: int) -> None:
+        """A message from `node` arrived behind unread ones; `depth` now wait at `to`."""
+
+    def changed_phase(self, now: int, node: int, phase: str, entered: bool) -> None:
+        """A node entered or left a phase."""
+
+    def logged(self, now: int, node: int, text: str) -> None:
+        """A node called `log`."""
+
+    def returned(self, now: int, node: int, output: Any) -> None:
+        """A node's program returned."""
+
+    def crashed(self, now: int, node: int) -> None:
+        """A node crashed at the barrier that began round `now`."""
+
+    async def barrier(self, now: int, following: int, phase: str) -> None:
+        """Round `now` is over and no node runs before `following`. The run waits for this."""
+
+    def ended(self, metrics: Metrics, error: BaseException | None, stopped_early: bool) -> None:
+        """The last call of every run, however it ends."""

@@ -1,0 +1,136 @@
+"""The options of a run: as users give them, and checked with defaults filled in."""
+
+import enum
+import os
+import random
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from inspect import iscoroutinefunction
+from typing import Any, TypedDict
+
+from netsim._model.checks import whole_number
+from netsim._model.errors import OptionError
+from netsim._model.faults import Faults
+from netsim._model.hints import closest
+from netsim._model.metrics import Progress
+from netsim._model.topology import Topology
+
+WORDS_PER_MESSAGE = 8
+DEFAULT_QUEUE_SIZE = 32
+
+
+class Model(enum.StrEnum):
+    """Who can talk to whom, and how much."""
+
+    CONGEST = "congest"
+    """Neighbours exchange one message of limited size per round."""
+    LOCAL = "local"
+    """As CONGEST, with no limit on size."""
+    CONGESTED_CLIQUE = "congested-clique"
+    """As CONGEST, with a link between every two nodes. The graph is only the input."""
+    DIRECTED_BROADCAST = "directed-broadcast"
+    """A node knows only its incoming edges, and can only broadcast along its outgoing ones."""
+
+
+class TraceRequest:
+    """The base of `netsim.trace.Recording`, which this folder cannot import."""
+
+    __slots__ = ()
+
+
+class Options(TypedDict, total=False):
+    """The keyword options of `simulate`, `run` and every algorithm's entry point."""
+
+    seed: int | None
+    """Fixes every random choice. Default 0; None draws one and reports it in the result."""
+    bandwidth: int | None
+    """Bits per message. Default `default_bandwidth(n)`."""
+    queue_size: int
+    """Messages that one channel may have in one link, waiting or unread. Default 32."""
+    max_rounds: int | None
+    """Fail past this round. By default, fail after 100,000 + 20n rounds with any activity."""
+    inputs: Mapping[Any, Any] | None
+    """Label to that node's `input`."""
+    model: Model | str
+    faults: Faults | None
+    trace: str | os.PathLike[str] | TraceRequest | None
+    """Record the run in this file. A `netsim.trace.Recording` adds filters and a callback."""
+    stop_when: Callable[[Any], bool] | None
+    """End the run with the round in which a node returns an output that passes this test."""
+    on_emit: Callable[[Any, Any], None] | None
+    """Called with (label, value) for each `node.emit(value)`."""
+    progress: Callable[[Progress], None] | None
+    """Called at each barrier."""
+
+
+def word_bits(n: int) -> int:
+    """Return the size of a word in an n-node network: max(8, ceil(log2 n)) bits."""
+    return max(8, (n - 1).bit_length())
+
+
+def default_bandwidth(n: int) -> int:
+    """Return the bits per message that an n-node run has unless told otherwise: 8 words."""
+    return WORDS_PER_MESSAGE * word_bits(n)
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """Checked options, with nodes named by id."""
+
+    seed: int
+    model: Model
+    bandwidth: int | None
+    queue_size: int
+    max_rounds: int | None
+    inputs: Mapping[int, Any]
+    faults: Faults | None
+    stop_when: Callable[[Any], bool] | None
+    on_emit: Callable[[Any, Any], None] | None
+    progress: Callable[[Progress], None] | None
+
+
+def check_options(graph: Any, options: Options) -> tuple[Topology, Settings]:
+    """Check the graph and the options against each other."""
+    for name in options:
+        if name not in Options.__annotations__:
+            close = closest(name, Options.__annotations__)
+            raise TypeError(
+                f"unknown option {name!r}: "
+                + (f"did you mean {close!r}? Otherwise " if close else "")
+                + "pass a program's own arguments by position, or with functools.partial"
+            )
+    try:
+        model = Model(options.get("model", Model.CONGEST))
+    except ValueError:
+        raise OptionError(
+            f"model must be one of {', '.join(Model)}, not {options['model']!r}"
+        ) from None
+    topology = Topology(graph, directed=model is Model.DIRECTED_BROADCAST)
+    bandwidth = options.get("bandwidth")
+    if model is Model.LOCAL:
+        if bandwidth is not None:
+            raise OptionError("the LOCAL model has no size limit: leave out bandwidth")
+    elif bandwidth is None:
+        bandwidth = default_bandwidth(topology.n)
+    faults, inputs = options.get("faults"), options.get("inputs")
+    if not isinstance(faults, Faults | None):
+        raise OptionError(f"faults must be a netsim.Faults, not {faults!r}")
+    if not isinstance(inputs, Mapping | None):
+        raise OptionError(f"inputs must map labels to values, not be a {type(inputs).__name__}")
+    for name in ("stop_when", "on_emit", "progress"):
+        callback = options.get(name)
+        if callback is not None and (not callable(callback) or iscoroutinefunction(callback)):
+            raise OptionError(f"{name} must be a function that is not async, not {callback!r}")
+    seed, max_rounds = options.get("seed", 0), options.get("max_rounds")
+    return topology, Settings(
+        seed=random.SystemRandom().getrandbits(32) if seed is None else whole_number("seed", seed),
+        model=model,
+        bandwidth=None if bandwidth is None else whole_number("bandwidth", bandwidth, 1),
+        queue_size=whole_number("queue_size", options.get("queue_size", DEFAULT_QUEUE_SIZE), 1),
+        max_rounds=None if max_rounds is None else whole_number("max_rounds", max_rounds, 0),
+        inputs={topology.id_of(label, "inputs"): value for label, value in (inputs or {}).items()},
+        faults=faults or None,
+        stop_when=options.get("stop_when"),
+        on_emit=options.get("on_emit"),
+        progress=options.get("progress"),
+    )

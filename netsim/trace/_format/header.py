@@ -1,0 +1,203 @@
+"""The first line of a trace: everything that fixes the run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any
+
+from netsim._model.faults import Faults, Outage
+from netsim._model.options import Model, Settings
+from netsim._model.topology import Topology
+from netsim.trace._format.classes import qualified_name
+from netsim.trace._format.labels import label_key
+from netsim.trace._format.recording import Recording, Rounds, checked_rounds
+from netsim.trace._format.values import Decoder, Encoder, checked, fingerprint, whole_text
+
+FORMAT = "netsim-trace"
+VERSION = 1
+
+_SETTINGS = {
+    "program": "program",
+    "arguments": "args keywords leading_args",
+    "graph": "labels edges weights directed",
+    "inputs": "inputs",
+    "seed": "seed",
+    "model": "model",
+    "bandwidth": "bandwidth",
+    "queue size": "queue_size",
+    "round limit": "max_rounds",
+    "faults": "faults",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Header:
+    """The graph, program and options of a recorded run, and what the trace keeps of it."""
+
+    version: int
+    program: str
+    """As "module:function"."""
+    args: tuple[Any, ...]
+    """The arguments after the node."""
+    keywords: Mapping[str, Any]
+    """The keywords of a `functools.partial`."""
+    leading_args: tuple[Any, ...]
+    """The positional arguments of a `functools.partial`, which come before the node."""
+    seed: int
+    model: Model
+    bandwidth: int | None
+    queue_size: int
+    max_rounds: int | None
+    faults: Faults | None
+    level: str
+    only_nodes: tuple[Any, ...] | None
+    only_rounds: Rounds | None
+    directed: bool
+    labels: tuple[Any, ...] = field(repr=False)
+    """The label of each id."""
+    edges: tuple[tuple[Any, Any], ...] = field(repr=False)
+    """Pairs of labels, in order of id; each edge once."""
+    weights: tuple[Any, ...] | None = field(repr=False)
+    """The weight of each of `edges`; None if the graph has none."""
+    inputs: Mapping[Any, Any] = field(repr=False)
+
+    @cached_property
+    def ids(self) -> Mapping[Any, int]:
+        """Label to id. Payloads and outputs name nodes by id."""
+        return {label: node for node, label in enumerate(self.labels)}
+
+    def differences(self, other: Header) -> list[str]:
+        """Name the settings in which another run differs, such as "seed" and "graph"."""
+
+        def same(name: str) -> bool:
+            return fingerprint(getattr(self, name)) == fingerprint(getattr(other, name))
+
+        return [word for word, names in _SETTINGS.items() if not all(map(same, names.split()))]
+
+
+def unwrap(program: Callable[..., Any]) -> tuple[Any, tuple[Any, ...], dict[str, Any]]:
+    """Return the function inside any `functools.partial`, and the arguments bound to it."""
+    leading: tuple[Any, ...] = ()
+    keywords: dict[str, Any] = {}
+    while isinstance(program, partial):
+        leading, keywords = program.args + leading, program.keywords | keywords
+        program = program.func
+    return program, leading, keywords
+
+
+def describe_run(
+    program: Callable[..., Any], args: Sequence[Any], settings: Settings, encoder: Encoder
+) -> dict[str, Any]:
+    """Return the part of a header that names no node."""
+    function, leading, keywords = unwrap(program)
+    return {
+        "event": "header",
+        "format": FORMAT,
+        "version": VERSION,
+        "program": whole_text(qualified_name(function)),
+        "args": [*map(encoder.encode, args)],
+        "keywords": {name: encoder.encode(value) for name, value in keywords.items()},
+        "leading_args": [*map(encoder.encode, leading)],
+        "seed": encoder.encode(settings.seed),
+        "model": settings.model.value,
+        "bandwidth": settings.bandwidth,
+        "queue_size": settings.queue_size,
+        "max_rounds": settings.max_rounds,
+    }
+
+
+def describe_filters(recording: Recording, kept: Sequence[Any] | None) -> dict[str, Any]:
+    return {"level": recording.level, "only_nodes": kept, "only_rounds": recording.rounds}
+
+
+def describe_network(
+    topology: Topology, settings: Settings, labels: Sequence[Any], encoder: Encoder
+) -> dict[str, Any]:
+    """Return the rest of a header. `labels` are JSON data."""
+    directed = topology.directed
+    pairs = [(u, v) for u, row in enumerate(topology.audience) for v in row if directed or u < v]
+    weights = None
+    if any("weight" in data for *_, data in topology.graph.edges(data=True)):
+        rows = [*map(topology.weights, range(topology.n))]
+        weights = [encoder.encode(rows[v][u]) for u, v in pairs]
+    return {
+        "faults": settings.faults and _describe_faults(settings.faults, topology, labels),
+        "directed": directed,
+        "nodes": labels,
+        "edges": [(labels[u], labels[v]) for u, v in pairs],
+        "weights": weights,
+        "inputs": [
+            {"node": labels[node], "input": encoder.encode(settings.inputs[node])}
+            for node in sorted(settings.inputs)
+        ],
+    }
+
+
+def _describe_faults(faults: Faults, topology: Topology, labels: Sequence[Any]) -> dict[str, Any]:
+    ids = topology.ids
+    crashes = sorted((ids[label], int(when)) for label, when in faults.crashes.items())
+    return {
+        "drop": float(faults.drop),
+        "delay": int(faults.delay),
+        "crashes": [{"node": labels[node], "round": when} for node, when in crashes],
+        "outages": [
+            {
+                "u": labels[ids[u]],
+                "v": labels[ids[v]],
+                "start": int(start),
+                "stop": stop and int(stop),
+            }
+            for u, v, start, stop in faults.outages
+        ],
+    }
+
+
+def parse_header(data: dict[str, Any], labels: Mapping[Any, Any], decoder: Decoder) -> Header:
+    """Read a header. `labels` maps the `label_key` of each node to its label."""
+
+    def label(item: Any) -> Any:
+        return labels[label_key(item)]
+
+    def limit(name: str) -> int | None:
+        return None if data[name] is None else checked(data[name], int)
+
+    decode = decoder.decode
+    faults, weights = data["faults"], data["weights"]
+    only_nodes, only_rounds = data["only_nodes"], data["only_rounds"]
+    if weights is not None and len(weights) != len(data["edges"]):
+        raise ValueError("weights and edges differ in number")
+    return Header(
+        version=data["version"],
+        program=checked(data["program"], str),
+        args=checked(decode(data["args"]), tuple),
+        keywords={name: decode(value) for name, value in data["keywords"].items()},
+        leading_args=checked(decode(data["leading_args"]), tuple),
+        seed=checked(decode(data["seed"]), int),
+        model=Model(data["model"]),
+        bandwidth=limit("bandwidth"),
+        queue_size=checked(data["queue_size"], int),
+        max_rounds=limit("max_rounds"),
+        faults=None if faults is None else _parse_faults(faults, label),
+        level=Recording(level=data["level"]).level,
+        only_nodes=None if only_nodes is None else tuple(map(label, only_nodes)),
+        only_rounds=None if only_rounds is None else checked_rounds(only_rounds),
+        directed=checked(data["directed"], bool),
+        labels=tuple(labels.values()),
+        edges=tuple((label(u), label(v)) for u, v in data["edges"]),
+        weights=None if weights is None else checked(decode(weights), tuple),
+        inputs={label(entry["node"]): decode(entry["input"]) for entry in data["inputs"]},
+    )
+
+
+def _parse_faults(data: dict[str, Any], label: Callable[[Any], Any]) -> Faults:
+    return Faults(
+        drop=data["drop"],
+        delay=data["delay"],
+        crashes={label(crash["node"]): crash["round"] for crash in data["crashes"]},
+        outages=[
+            Outage(label(outage["u"]), label(outage["v"]), outage["start"], outage["stop"])
+            for outage in data["outages"]
+        ],
+    )

@@ -1,0 +1,101 @@
+"""Events as one line of text."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from netsim._model.metrics import UNNAMED_PHASE
+from netsim.trace._format.events import (
+    Crash,
+    End,
+    Event,
+    LinkDown,
+    Note,
+    Output,
+    PhaseChange,
+    Queue,
+    Round,
+    Send,
+)
+from netsim.trace._format.spelling import counted, value_text
+
+LONGEST_VALUE = 100
+MOST_NAMES = 6
+
+
+def describe(event: Event, *, full: bool = False) -> str:
+    """Word an event, without its round. Long values and lists of nodes are cut unless `full`."""
+    match event:
+        case Send():
+            return _send(event, full)
+        case PhaseChange():
+            return f"{event.node} {'enters' if event.entered else 'leaves'} {event.phase}"
+        case Note():
+            return f"{event.node} notes: {event.text}"
+        case Output():
+            return f"{event.node} returns {_value(event.output, full)}"
+        case Queue():
+            return _queue(event, full)
+        case Crash():
+            return f"node {event.node} crashes"
+        case LinkDown():
+            until = "for good" if event.until is None else f"until round {event.until}"
+            return f"the link between {event.node} and {event.to[0]} goes down {until}"
+        case Round():
+            return _round(event)
+        case End():
+            cause = "".join(f": {part}" for part in (event.error, event.message) if part)
+            culprit = "" if event.node is None else f" at node {event.node}"
+            return f"== the run {_ENDINGS[event.status]}{culprit}{cause}"
+
+
+_ENDINGS = {
+    "finished": "finished",
+    "stopped": "was ended by stop_when",
+    "failed": "failed",
+    "interrupted": "was interrupted",
+}
+
+
+def _send(send: Send, full: bool) -> str:
+    facts = [counted(send.bits, "bit") + (f" in {send.pieces:,} pieces" * (send.pieces > 1))]
+    if send.channel:
+        facts.append(f"channel {send.channel_name}")
+    if send.phase != UNNAMED_PHASE:
+        facts.append(f"phase {send.phase}")
+    rounds = sorted({when for when in send.arrivals if when is not None})
+    if rounds:
+        facts.append(f"arrives {rounds[0]}" + f" to {rounds[-1]}" * (len(rounds) > 1))
+    dropped = [to for to in send.lost if to not in send.cut]
+    for fate, nodes in (("dropped", dropped), ("link down", send.cut), ("delayed", send.late)):
+        if nodes:
+            facts.append(fate if len(send.to) == 1 else f"{fate} to {_names(nodes, full)}")
+    payload = _value(send.payload, full)
+    return f"{send.node} -> {_names(send.to, full)}: {payload}  ({'; '.join(facts)})"
+
+
+def _queue(event: Queue, full: bool) -> str:
+    to = _names(event.to, full)
+    channel = f" on channel {event.channel_name}" if event.channel else ""
+    if event.state == "backlog":
+        return f"{event.node} has {event.depth} unread messages at {to}{channel}"
+    if event.state == "full":
+        return f"{event.node} finds its queue to {to}{channel} full"
+    return f"{event.node} has room again to {to}{channel}"
+
+
+def _round(event: Round) -> str:
+    text = f"-- {counted(event.messages, 'message')}, {counted(event.bits, 'bit')}"
+    text += f", {event.dropped:,} dropped" if event.dropped else ""
+    text += f", {event.delayed:,} delayed" if event.delayed else ""
+    text += f"; phase {event.phase}" if event.phase != UNNAMED_PHASE else ""
+    return text + (f"; quiet until round {event.until}" if event.until > event.round + 1 else "")
+
+
+def _names(nodes: Sequence[Any], full: bool) -> str:
+    if full or len(nodes) <= MOST_NAMES:
+        return ", ".join(map(str, nodes))
+    return f"{', '.join(map(str, nodes[: MOST_NAMES - 1]))} and {len(nodes) - MOST_NAMES + 1} more"
+
+
+def _value(value: Any, full: bool) -> str:
+    return value_text(value, None if full else LONGEST_VALUE)

@@ -1,0 +1,1 @@
+"""Opens, filters and compares traces."""

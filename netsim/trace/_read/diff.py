@@ -1,0 +1,55 @@
+"""Finds where two recorded runs part."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+
+from netsim.trace._format.events import Crash, End, Event, LinkDown, Round
+from netsim.trace._format.recording import within
+from netsim.trace._format.values import fingerprint
+from netsim.trace._read.reader import Trace, read
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """The first events of two runs that are not the same. None stands for a truncated end."""
+
+    round: int
+    first: Event | None
+    second: Event | None
+
+
+def diff(first: str | os.PathLike[str], second: str | os.PathLike[str]) -> Difference | None:
+    """Return the first difference between the events of two traces, or None.
+
+    Headers are not compared: another program or seed that acts alike gives the same run. Of
+    traces with different filters, only the rounds that both hold count, and only their totals
+    if the levels or nodes differ.
+    """
+    a, b = read(first), read(second)
+    same_graph = all(
+        getattr(a.header, name) == getattr(b.header, name)
+        for name in ("labels", "edges", "directed")
+    )
+    pairs = zip_longest(_shared(a, b), _shared(b, a), fillvalue=(b"", None))
+    for (line, one), (other_line, other) in pairs:
+        if (same_graph and line == other_line) or _essence(one) == _essence(other):
+            continue
+        return Difference(min(event.round for event in (one, other) if event), one, other)
+    return None
+
+
+def _shared(trace: Trace, other: Trace) -> Iterator[tuple[bytes, Event | None]]:
+    mine, theirs = trace.header, other.header
+    totals_only = (mine.level, mine.only_nodes) != (theirs.level, theirs.only_nodes)
+    for line, event in trace._parsed():
+        comparable = not totals_only or isinstance(event, Round | Crash | LinkDown)
+        if isinstance(event, End) or (comparable and within(theirs.only_rounds, event.round)):
+            yield line, event
+
+
+def _essence(event: Event | None) -> str:
+    if isinstance(event, End):  # The bandwidth is a setting, not something that happened.
+        event = replace(event, metrics=replace(event.metrics, bandwidth=None))
+    return fingerprint(event)

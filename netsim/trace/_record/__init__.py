@@ -1,0 +1,1 @@
+"""Watches a run, and writes its trace or hands on its events."""
