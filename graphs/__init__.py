@@ -1,8 +1,12 @@
 """Reading, generating and saving graphs."""
 
-from graphs._errors import GraphError, GraphWarning
-from graphs._load import load
-from graphs._save import save
-from graphs._specs import check_spec, families, is_spec
+from graphs._base.errors import GraphError, GraphWarning
+from graphs._files.load import load
+from graphs._files.save import save
+from graphs.generators.specs import check_spec, families, is_spec
 
 __all__ = ["GraphError", "GraphWarning", "check_spec", "families", "is_spec", "load", "save"]
+
+# Tracebacks and pickles say `graphs.GraphError`, which stays true when a private module moves.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from graphs._draft import Draft
-from graphs._errors import GraphError, did_you_mean, quote
+from graphs._base.draft import Draft
+from graphs._base.errors import GraphError, did_you_mean, quote
+from graphs._base.numbered import Numbered
 from graphs.formats import (
     dimacs,
     gml,
@@ -17,7 +18,6 @@ from graphs.formats import (
     node_link,
     pajek,
 )
-from graphs.formats.numbered import Numbered
 from graphs.formats.table import writer
 
 

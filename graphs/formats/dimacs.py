@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from graphs._draft import Draft, Way
-from graphs._errors import ReadError, unexpected
-from graphs._text import last_line
-from graphs.formats import fields
-from graphs.formats.numbered import Numbered, row
+from graphs._base import fields
+from graphs._base.draft import Draft, Way
+from graphs._base.errors import ReadError, unexpected
+from graphs._base.numbered import Numbered, row
+from graphs._base.text import last_line
 
 _BINARY_START = re.compile(rb" *(\d{1,9}) *\r?\n(?=c\s|p )")
 _HEADER = "'p edge NODES EDGES'"

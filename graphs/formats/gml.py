@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterator
 from html.entities import html5
 
-from graphs._draft import Draft, Way, Weight
-from graphs._errors import ReadError, unexpected
-from graphs._labels import Declared
-from graphs._text import last_line
-from graphs.formats import fields
-from graphs.formats.numbered import Numbered
+from graphs._base import fields
+from graphs._base.draft import Draft, Way, Weight
+from graphs._base.errors import ReadError, unexpected
+from graphs._base.labels import Declared
+from graphs._base.numbered import Numbered
+from graphs._base.text import last_line
 
 _TOKEN = re.compile(r'\n|#.*|"[^"]*+"?|[\[\]]|[^\s\[\]"]++')
 _KEY = re.compile(r"[^\W\d][\w.:-]*")

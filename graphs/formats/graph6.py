@@ -6,10 +6,10 @@ from typing import Any
 
 import networkx as nx
 
-from graphs._draft import Draft, Way
-from graphs._errors import GraphError, ReadError, unexpected
-from graphs.formats import fields
-from graphs.formats.numbered import Numbered
+from graphs._base import fields
+from graphs._base.draft import Draft, Way
+from graphs._base.errors import GraphError, ReadError, unexpected
+from graphs._base.numbered import Numbered
 
 _LINE = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
 _LARGEST_DENSE = 10_000

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from graphs._draft import Draft, Way
-from graphs._errors import ReadError, unexpected
-from graphs._labels import two_sides
-from graphs._text import last_line, line_at
-from graphs.formats import fields
-from graphs.formats.numbered import Numbered, row
+from graphs._base import fields
+from graphs._base.draft import Draft, Way
+from graphs._base.errors import ReadError, unexpected
+from graphs._base.labels import two_sides
+from graphs._base.numbered import Numbered, row
+from graphs._base.text import last_line, line_at
 
 BANNER = re.compile(
     r"\s*+%[ \t]*(sym|asym|bip)\b[ \t]*([\w-]*).*\n?"

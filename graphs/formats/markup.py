@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from html import escape
 from xml.parsers import expat
 
-from graphs._draft import Draft, Way
-from graphs._errors import ReadError, unexpected
-from graphs._labels import Declared
-from graphs._text import line_at
-from graphs.formats import fields
-from graphs.formats.numbered import Numbered
+from graphs._base import fields
+from graphs._base.draft import Draft, Way
+from graphs._base.errors import ReadError, unexpected
+from graphs._base.labels import Declared
+from graphs._base.numbered import Numbered
+from graphs._base.text import line_at
 
 _CUSTOM_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[^\W\d][\w.:-]*+;")
 _NO_ENTITIES = "expected no XML entities: they are never expanded. Write their text out"

@@ -7,11 +7,11 @@ follow, and whether each neighbour is followed by the edge's weight.
 import re
 from collections.abc import Iterator
 
-from graphs._draft import Draft, Way, Weight
-from graphs._errors import GraphError, ReadError, unexpected
-from graphs._text import last_line, numbered_lines
-from graphs.formats import fields
-from graphs.formats.numbered import Numbered, row
+from graphs._base import fields
+from graphs._base.draft import Draft, Way, Weight
+from graphs._base.errors import GraphError, ReadError, unexpected
+from graphs._base.numbered import Numbered, row
+from graphs._base.text import last_line, numbered_lines
 
 _HEADER = re.compile(r"([0-9]{1,30}) ([0-9]{1,30})(?: ([01]{1,3})(?: ([0-9]{1,6}))?)?")
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from numbers import Integral
 from typing import Any
 
-from graphs._draft import Draft, Way, Weight
-from graphs._errors import ReadError, quote, unexpected
-from graphs._labels import names_or_ids
-from graphs._text import line_at
-from graphs.formats import fields
-from graphs.formats.numbered import Numbered
+from graphs._base import fields
+from graphs._base.draft import Draft, Way, Weight
+from graphs._base.errors import ReadError, quote, unexpected
+from graphs._base.labels import names_or_ids
+from graphs._base.numbered import Numbered
+from graphs._base.text import line_at
 
 _STRING = re.compile(r'"[^"\\]*+(?>(?:\\.[^"\\]*+)*)"?', re.DOTALL)
 _BRACKET = re.compile(r"[\[\]{}]")

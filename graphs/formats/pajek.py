@@ -4,12 +4,12 @@ import html
 import re
 from collections.abc import Iterator
 
-from graphs._draft import Draft, Way
-from graphs._errors import ReadError, unexpected
-from graphs._labels import names_or_ids
-from graphs._text import last_line, numbered_lines
-from graphs.formats import fields
-from graphs.formats.numbered import Numbered, row
+from graphs._base import fields
+from graphs._base.draft import Draft, Way
+from graphs._base.errors import ReadError, unexpected
+from graphs._base.labels import names_or_ids
+from graphs._base.numbered import Numbered, row
+from graphs._base.text import last_line, numbered_lines
 
 _VERTEX = re.compile(r'\S+(?:\s+(?:"((?:\\"(?=.*")|[^"])*)"|([^"\s]\S*))(?:\s.*)?)?')
 _CHARACTER = re.compile(r"&#[0-9]{1,7};")

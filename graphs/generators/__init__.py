@@ -1,6 +1,6 @@
 """The families that a generator spec can name. `plan` says how to write one."""
 
-from graphs.generators import named, near_cliques, random_graphs, shapes, testing
+from graphs.generators import far_graphs, named, near_cliques, random_graphs, shapes
 from graphs.generators.plan import Family
 
 FAMILIES: dict[str, Family] = {
@@ -8,5 +8,5 @@ FAMILIES: dict[str, Family] = {
     **shapes.FAMILIES,
     **random_graphs.FAMILIES,
     **near_cliques.FAMILIES,
-    **testing.FAMILIES,
+    **far_graphs.FAMILIES,
 }

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from graphs._errors import GraphError
+from graphs._base.errors import GraphError
 
 
 class Plan(NamedTuple):

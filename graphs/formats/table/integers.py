@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from graphs._draft import Draft, Integers, Way, Weight
-from graphs._text import blocks
+from graphs._base.draft import Draft, Integers, Way, Weight
+from graphs._base.text import blocks
 from graphs.formats.table.layout import Layout
 from graphs.formats.table.rows import SPACES
 

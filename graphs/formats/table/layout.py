@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
-from graphs._draft import Draft
-from graphs._errors import ReadError, quote
-from graphs.formats.fields import NUMBER
+from graphs._base.draft import Draft
+from graphs._base.errors import ReadError, quote
+from graphs._base.fields import NUMBER
 from graphs.formats.table.lookalikes import refuse_lookalikes
 from graphs.formats.table.options import TableOptions
 from graphs.formats.table.rows import (

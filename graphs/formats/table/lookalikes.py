@@ -2,8 +2,8 @@
 
 import re
 
-from graphs._errors import ReadError, quote
-from graphs.formats.fields import NUMBER, is_count
+from graphs._base.errors import ReadError, quote
+from graphs._base.fields import NUMBER, is_count
 from graphs.formats.table.rows import SAMPLE
 from graphs.formats.table.weights import looks_numeric
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, dropwhile
 
-from graphs._draft import Draft, Way
-from graphs._errors import ReadError, quote, unexpected
-from graphs._labels import typed
-from graphs._text import last_line
-from graphs.formats.fields import NUMBER, is_count
+from graphs._base.draft import Draft, Way
+from graphs._base.errors import ReadError, quote, unexpected
+from graphs._base.fields import NUMBER, is_count
+from graphs._base.labels import typed
+from graphs._base.text import last_line
 from graphs.formats.table.integers import read_integer_rows
 from graphs.formats.table.layout import Layout, find_layout
 from graphs.formats.table.options import TableOptions

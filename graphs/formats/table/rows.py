@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from graphs._errors import GraphError, ReadError, quote, unexpected
-from graphs._text import numbered_lines
-from graphs.formats.fields import NUMBER
+from graphs._base.errors import GraphError, ReadError, quote, unexpected
+from graphs._base.fields import NUMBER
+from graphs._base.text import numbered_lines
 
 Row = tuple[int, list[str], str]
 """A line's number, its fields, and the # or % that it starts with, if it does."""

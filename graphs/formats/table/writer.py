@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from graphs._draft import Weight
-from graphs._errors import GraphError
-from graphs.formats.fields import NUMBER
-from graphs.formats.numbered import Numbered
+from graphs._base.draft import Weight
+from graphs._base.errors import GraphError
+from graphs._base.fields import NUMBER
+from graphs._base.numbered import Numbered
 
 _FORMULA = re.compile(r"'*[=+@-]")
 _SPECIAL = re.compile(r'[\s",;|{]|^[#%]')

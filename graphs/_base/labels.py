@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from graphs._errors import ReadError, quote
+from graphs._base.errors import ReadError, quote
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _POINT_ZERO = re.compile(r"(?<=\d)\.0+$")

@@ -8,8 +8,8 @@ from typing import Any
 
 import networkx as nx
 
-from graphs._draft import Weight
-from graphs._errors import GraphError, quote
+from graphs._base.draft import Weight
+from graphs._base.errors import GraphError, quote
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff\ud800-\udfff]")
 

@@ -2,9 +2,10 @@
 
 import re
 
-from graphs._draft import Draft
-from graphs._errors import ReadError
-from graphs.formats import TABLES, fields, format_by_suffix, graph6, konect, matrix_market, metis
+from graphs._base import fields
+from graphs._base.draft import Draft
+from graphs._base.errors import ReadError
+from graphs.formats import TABLES, format_by_suffix, graph6, konect, matrix_market, metis
 
 _MARKS = {
     "mtx": matrix_market.BANNER,

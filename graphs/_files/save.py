@@ -15,10 +15,10 @@ from typing import Any
 
 import networkx as nx
 
-from graphs._draft import paused_collector
-from graphs._errors import GraphError, GraphWarning
+from graphs._base.draft import paused_collector
+from graphs._base.errors import GraphError, GraphWarning
+from graphs._base.numbered import Numbered
 from graphs.formats import FORMATS, format_by_suffix, format_called
-from graphs.formats.numbered import Numbered
 
 
 def save(

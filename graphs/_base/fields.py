@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Iterator
 
-from graphs._draft import Weight
-from graphs._errors import ReadError, unexpected
-from graphs._text import last_line, numbered_lines
+from graphs._base.draft import Weight
+from graphs._base.errors import ReadError, unexpected
+from graphs._base.text import last_line, numbered_lines
 
 NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?")
 

@@ -7,17 +7,17 @@ from typing import Any
 
 import networkx as nx
 
-from graphs._draft import Draft, paused_collector
-from graphs._errors import GraphError, GraphWarning, ReadError, did_you_mean
-from graphs._limits import Limits
-from graphs._recognize import marked_format, recognize
-from graphs._specs import generate, is_spec
-from graphs._text import decode
-from graphs._unpack import read_bytes, unpack
+from graphs._base.draft import Draft, paused_collector
+from graphs._base.errors import GraphError, GraphWarning, ReadError, did_you_mean
+from graphs._base.limits import Limits
+from graphs._base.text import decode
+from graphs._files.recognize import marked_format, recognize
+from graphs._files.unpack import read_bytes, unpack
 from graphs.formats import FORMATS, TABLES, dimacs, format_by_suffix, format_called
 from graphs.formats.table import reader as table
 from graphs.formats.table.options import TableOptions
 from graphs.generators import FAMILIES
+from graphs.generators.specs import generate, is_spec
 
 
 def load(

@@ -17,8 +17,8 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import IO
 
-from graphs._errors import ReadError, quote
-from graphs._limits import Limits
+from graphs._base.errors import ReadError, quote
+from graphs._base.limits import Limits
 
 _CHUNK = 1 << 20
 _KEPT_UNCOUNTED = 32 * _CHUNK

@@ -13,8 +13,8 @@ from typing import Any
 
 import networkx as nx
 
+from graphs.generators.patterns import pattern_edges
 from graphs.generators.plan import Family, Plan, pairs, require
-from graphs.generators.testing_patterns import pattern_edges
 
 FILLER_EDGES_PER_NODE = 2
 

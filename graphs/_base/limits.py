@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from graphs._errors import GraphError, ReadError
+from graphs._base.errors import GraphError, ReadError
 
 CEILINGS = {
     "nodes": 10_000_000,

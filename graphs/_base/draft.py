@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs._limits import Limits
+from graphs._base.limits import Limits
 
 Weight = int | float
 Integers = NDArray[np.int64]

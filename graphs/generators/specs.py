@@ -10,8 +10,8 @@ from typing import Any
 
 import networkx as nx
 
-from graphs._errors import GraphError, did_you_mean, quote
-from graphs._limits import Limits
+from graphs._base.errors import GraphError, did_you_mean, quote
+from graphs._base.limits import Limits
 from graphs.generators import FAMILIES
 from graphs.generators.plan import Plan
 

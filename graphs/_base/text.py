@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import chain
 
-from graphs._errors import ReadError, quote
+from graphs._base.errors import ReadError, quote
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -1,0 +1,1 @@
+"""What every format and generator needs: errors, limits, labels, text and the draft graph."""

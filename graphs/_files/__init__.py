@@ -1,0 +1,1 @@
+"""Unpacks, recognises, loads and saves. The formats themselves know nothing of files."""
