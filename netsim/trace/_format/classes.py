@@ -43,6 +43,7 @@ class Classes:
         """Return the instance that `record` describes, or the record if no one class fits."""
         module, _, name = record.type_name.rpartition(":")
         fitting = [cls for cls in self._namesakes.get(name, ()) if _fits(cls, record)]
+        fitting = [cls for cls in fitting if not any(_replaces(other, cls) for other in fitting)]
         # A class that has moved, or was in `__main__`, is still found if it has no rival.
         best = [cls for cls in fitting if cls.__module__ == module][:1] or fitting
         if len(best) != 1:
@@ -64,6 +65,17 @@ def _kind_of(cls: type) -> str | None:
     if issubclass(cls, tuple) and hasattr(cls, "_fields"):
         return "namedtuple"
     return "dataclass" if dataclasses.is_dataclass(cls) else None
+
+
+def _replaces(new: type, old: type) -> bool:
+    """Say whether `dataclass(slots=True)` made `new` to take the place of `old`.
+
+    The discarded class lives on in the closures of the methods. It has the same name and shares
+    the table of fields, so it would pass for a rival.
+    """
+    fields = vars(old).get("__dataclass_fields__")
+    shared = fields is not None and fields is vars(new).get("__dataclass_fields__")
+    return shared and "__slots__" in vars(new) and "__slots__" not in vars(old)
 
 
 def _fits(cls: Any, record: Record) -> bool:

@@ -144,6 +144,21 @@ def test_rebuilding_an_instance_calls_none_of_its_code(path):
     assert (read(path, types=[Loud]).header.args[1].size, calls) == (1, [1])
 
 
+@pytest.mark.parametrize("frozen", [False, True])
+@pytest.mark.parametrize("slots", [False, True])
+def test_a_dataclass_is_found_after_its_module_has_moved(path, frozen, slots):
+    @dataclasses.dataclass(frozen=frozen, slots=slots)
+    class Moved:
+        size: int
+
+        def __str__(self):
+            return f"{__class__.__name__} {self.size}"  # Keeps the class from before `slots`.
+
+    netsim.run(nx.path_graph(1), echo, 0, Moved(1), trace=path)
+    path.write_text(path.read_text().replace(f"{__name__}:", "elsewhere:"))
+    assert read(path, types=[Moved]).header.args[1] == Moved(1)
+
+
 def test_what_cannot_be_stored_is_described_and_does_not_fail_the_run(path):
     class Sullen:
         def __repr__(self):
