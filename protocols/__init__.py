@@ -5,31 +5,27 @@ from protocols.blocks.casts import aggregate, broadcast, convergecast, vote
 from protocols.blocks.neighbors import exchange, exchange_each, tell
 from protocols.blocks.pipelines import all_gather, broadcast_vector, sum_vectors
 from protocols.blocks.trees import Tree, elect_leader, spanning_tree
+from protocols.expanders.decomposition import Cluster, find_cluster
+from protocols.expanders.entry import decompose
+from protocols.expanders.results import Decomposition
+from protocols.expanders.routing import Routes, build_routes, route
 from protocols.listing.congested import list_by_partition
-from protocols.listing.decomposition import Cluster, find_cluster
-from protocols.listing.entry import (
-    CliqueListing,
-    Decomposition,
-    ListingAlgorithm,
-    decompose,
-    list_cliques,
-)
+from protocols.listing.entry import list_cliques
 from protocols.listing.expander import list_by_expanders
 from protocols.listing.neighborhood import list_by_neighborhood
-from protocols.listing.outputs import ExpanderBranches, NodeCliques
-from protocols.listing.routing import Routes, build_routes, route
-from protocols.listing.settings import ExpanderSettings
+from protocols.listing.parameters import ExpanderSettings, ListingAlgorithm
+from protocols.listing.results import CliqueListing, ExpanderBranches, NodeCliques
 from protocols.near_clique.algorithm import dist_near_clique
-from protocols.near_clique.finding import find_near_cliques
+from protocols.near_clique.entry import find_near_cliques
 from protocols.near_clique.neighbors import neighbors_clique
 from protocols.near_clique.parameters import NearCliqueParameters
 from protocols.near_clique.results import NearClique, NearCliqueOutput, NearCliqueResult
 from protocols.near_clique.shingles import shingles_near_clique
-from protocols.testers.detect import detect_subgraph
+from protocols.testers.entry import detect_subgraph
 from protocols.testers.plan import DetectionPlan, Finding
 from protocols.testers.planning import plan_detection
 from protocols.testers.program import find_subgraph
-from protocols.testers.result import Detection, Verdict
+from protocols.testers.results import Detection, Verdict
 
 __all__ = [
     "CliqueListing",

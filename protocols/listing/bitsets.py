@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols.listing.arrays import Flags, Ints
+from protocols._arrays import Flags, Ints
 
 Bitsets = NDArray[np.uint64]
 

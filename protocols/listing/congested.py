@@ -6,9 +6,10 @@ from math import comb
 import numpy as np
 
 from netsim import Node, bit_size
+from protocols._arrays import Ints, grouped, sends_edge
 from protocols.blocks.neighbors import tell
-from protocols.listing.arrays import Ints, grouped, sends_edge
-from protocols.listing.outputs import Lister, NodeCliques
+from protocols.listing.lister import Lister
+from protocols.listing.results import NodeCliques
 from protocols.listing.tasks import Partition, most_parts, solve_task
 
 _COORDINATOR = 0

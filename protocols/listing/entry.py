@@ -1,74 +1,32 @@
-"""The entry points, which run the node programs on a graph and answer in its labels."""
+"""The entry point: runs a node program on a graph, and answers in its labels."""
 
 from __future__ import annotations
 
-import enum
-from collections import defaultdict
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass, field
 from inspect import iscoroutine, iscoroutinefunction
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 import netsim
-from netsim import Model, OptionError
+from netsim import OptionError
+from protocols._arrays import Ints
+from protocols._checks import check_choice, whole_run_options
 from protocols._launch import launch
-from protocols.listing.arrays import Ints
 from protocols.listing.congested import list_by_partition
-from protocols.listing.decomposition import DEFAULT_CONDUCTANCE, find_cluster
 from protocols.listing.expander import list_by_expanders
 from protocols.listing.neighborhood import list_by_neighborhood
-from protocols.listing.outputs import (
-    ExpanderBranches,
-    NodeCliques,
-    check_clique_size,
-    total_branches,
-)
-from protocols.listing.settings import ExpanderSettings, check_conductance
+from protocols.listing.parameters import ExpanderSettings, ListingAlgorithm, check_clique_size
+from protocols.listing.results import Clique, CliqueListing, NodeCliques, total_branches
 
 if TYPE_CHECKING:
     import networkx as nx
-
-Clique = tuple[Any, ...]
-
-_NO_ROUND_LIMIT = 10**15
-
-
-class ListingAlgorithm(enum.StrEnum):
-    """The ways to list cliques."""
-
-    NEIGHBORHOOD = "neighborhood"
-    EXPANDER = "expander"
-    CONGESTED_CLIQUE = "congested-clique"
-
 
 _PROGRAMS: dict[ListingAlgorithm, Callable[..., Awaitable[NodeCliques]]] = {
     ListingAlgorithm.NEIGHBORHOOD: list_by_neighborhood,
     ListingAlgorithm.EXPANDER: list_by_expanders,
     ListingAlgorithm.CONGESTED_CLIQUE: list_by_partition,
 }
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class CliqueListing:
-    """The cliques that the nodes output. If `metrics.faulty`, it is unchecked."""
-
-    p: int
-    algorithm: ListingAlgorithm
-    count: int
-    cliques: tuple[Clique, ...] | None = field(repr=False)
-    """Each clique's labels, all in order of id. None if they were only counted or passed on."""
-    branches: ExpanderBranches | None
-    """What each branch of the expander algorithm handled. None for the other algorithms."""
-    metrics: netsim.Metrics
-    seed: int
-
-    @property
-    def listing_rounds(self) -> int:
-        """The rounds of the phase "listing", in which edges travel to the nodes that list."""
-        phase = self.metrics.phases.get("listing")
-        return 0 if phase is None else phase.rounds
 
 
 async def list_cliques(
@@ -91,9 +49,7 @@ async def list_cliques(
     5
     """
     check_clique_size(p)
-    if algorithm not in list(ListingAlgorithm):
-        names = ", ".join(ListingAlgorithm)
-        raise OptionError(f"algorithm must be one of {names}, not {algorithm!r}")
+    check_choice("algorithm", algorithm, list(ListingAlgorithm))
     algorithm, p = ListingAlgorithm(algorithm), int(p)
     if on_clique is not None and (not callable(on_clique) or iscoroutinefunction(on_clique)):
         raise OptionError(f"on_clique must be a function that is not async, not {on_clique!r}")
@@ -104,7 +60,7 @@ async def list_cliques(
         raise OptionError(f"settings must be an ExpanderSettings, not {settings!r}")
     if settings is not None and not expander:
         raise OptionError(f"thresholds belong to the expander algorithm, not to {algorithm}")
-    options = _checked(options, all_to_all=algorithm is ListingAlgorithm.CONGESTED_CLIQUE)
+    options = whole_run_options(options, all_to_all=algorithm is ListingAlgorithm.CONGESTED_CLIQUE)
     receiver = _Receiver(graph, on_clique, options.get("on_emit"))
     options["on_emit"] = receiver.receive
     arguments = (p, not count_only, *([settings or ExpanderSettings()] if expander else []))
@@ -160,71 +116,3 @@ class _Receiver:
         if self._labels is None:
             self._labels = np.fromiter(netsim.node_labels(self._graph), object)
         return tuple(zip(*self._labels[batch.T].tolist(), strict=True))
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Decomposition:
-    """A partition of the nodes into connected clusters.
-
-    If `metrics.faulty`, it is unchecked, and nodes that crashed are in no cluster.
-    """
-
-    clusters: tuple[tuple[Any, ...], ...]
-    """Each cluster's labels in order of id, the largest cluster first. A node can be alone."""
-    inside_edges: tuple[int, ...]
-    """The number of edges within each cluster."""
-    boundary_edges: tuple[int, ...]
-    """The number of edges that leave each cluster."""
-    metrics: netsim.Metrics
-    seed: int
-
-    @property
-    def cut_edges(self) -> int:
-        """The number of edges between clusters."""
-        return sum(self.boundary_edges) // 2
-
-
-async def decompose(
-    graph: nx.Graph[Any],
-    *,
-    conductance: float = DEFAULT_CONDUCTANCE,
-    **options: Unpack[netsim.Options],
-) -> Decomposition:
-    """Split the graph into well-connected clusters, by running `find_cluster` at every node.
-
-    A higher `conductance` gives smaller, tighter clusters and cuts more edges.
-    """
-    check_conductance(conductance)
-    options = _checked(options, all_to_all=False)
-    result = await launch(graph, find_cluster, float(conductance), options=options)
-    members = defaultdict(list)
-    for label, cluster in result.outputs.items():
-        members[cluster.tree.root].append(label)
-    clusters = sorted(map(tuple, members.values()), key=len, reverse=True)
-    links = graph.to_undirected(as_view=True).adj
-    volumes = [sum(len(links[v]) - (v in links[v]) for v in cluster) for cluster in clusters]
-    inside = [sum(len(result.outputs[v].neighbors) for v in cluster) for cluster in clusters]
-    return Decomposition(
-        clusters=tuple(clusters),
-        inside_edges=tuple(ends // 2 for ends in inside),
-        boundary_edges=tuple(map(int.__sub__, volumes, inside)),
-        metrics=result.metrics,
-        seed=result.seed,
-    )
-
-
-def _checked(options: netsim.Options, *, all_to_all: bool) -> netsim.Options:
-    """Refuse the options under which the answer would be wrong, and fill in the defaults."""
-    options = options.copy()
-    if options.get("stop_when") is not None:
-        raise OptionError("stop_when would end the run with part of the answer: leave it out")
-    if all_to_all and options.setdefault("model", Model.CONGESTED_CLIQUE) != Model.CONGESTED_CLIQUE:
-        raise OptionError(
-            f"this algorithm needs the congested-clique model, not {options['model']}"
-        )
-    if options.get("model") == Model.DIRECTED_BROADCAST:
-        raise OptionError("this algorithm needs two-way links, which directed-broadcast lacks")
-    if options.get("max_rounds") is None and not options.get("faults"):
-        # Without faults these algorithms always end, and narrow links can rightly take long.
-        options["max_rounds"] = _NO_ROUND_LIMIT
-    return options

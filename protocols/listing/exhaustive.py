@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from netsim import Node
+from protocols._arrays import Flags, id_array, locate
 from protocols.blocks.neighbors import exchange, tell
-from protocols.listing.arrays import Flags, id_array, locate
 from protocols.listing.bitsets import Search, pack
-from protocols.listing.outputs import Lister
+from protocols.listing.lister import Lister
 
 
 async def ask_about(

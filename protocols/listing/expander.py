@@ -11,14 +11,15 @@ from math import sqrt
 from operator import add
 
 from netsim import Node
+from protocols._arrays import sends_edge
 from protocols.blocks.casts import aggregate
+from protocols.expanders.decomposition import Cluster, connected_piece, split_component
 from protocols.listing import gathering
-from protocols.listing.arrays import sends_edge
-from protocols.listing.decomposition import Cluster, connected_piece, split_component
 from protocols.listing.exhaustive import list_and_leave
-from protocols.listing.gathering import Border, Fates, Layer, Limits, Standing
-from protocols.listing.outputs import ExpanderBranches, Lister, NodeCliques
-from protocols.listing.settings import ExpanderSettings
+from protocols.listing.gathering import Border, EdgeDeletions, Layer, Limits, Standing
+from protocols.listing.lister import Lister
+from protocols.listing.parameters import ExpanderSettings
+from protocols.listing.results import ExpanderBranches, NodeCliques
 from protocols.listing.sparsity_aware import Load, edge_table, list_in_cluster, total_load
 from protocols.listing.three_part import cover_edges, third_part
 
@@ -99,18 +100,18 @@ class _Run:
             layers = {layer: covering.neighbors for layer, covering in clusters.items()}
         with node.phase("gathering"):
             border = await gathering.meet(node, cluster, self.edges, layers)
-            load, fates, gathered = await self._gather(cluster, border)
-        if fates.standings[node.id].listing:
+            load, deletions, gathered = await self._gather(cluster, border)
+        if deletions.standings[node.id].listing:
             fewest_inside = 2 if load.gathered else p - 1 if load.boundary else p
-            edges = edge_table(self._own_edges(cluster, border, fates) + gathered)
+            edges = edge_table(self._own_edges(cluster, border, deletions) + gathered)
             self.tally["cluster_cliques"] += await list_in_cluster(
                 self.lister, cluster, load, range(fewest_inside, p + 1), edges
             )
         if self.three_part:
-            found = await third_part(self.lister, clusters, border, fates, load)
+            found = await third_part(self.lister, clusters, border, deletions, load)
             self.tally["third_part_cliques"] += found
-        self.edges = tuple(u for u in self.edges if fates.doomed_by(node.id, u) is None)
-        self._record(cluster, border, fates)
+        self.edges = tuple(u for u in self.edges if deletions.doomed_by(node.id, u) is None)
+        self._record(cluster, border, deletions)
 
     async def guard_progress(self, component: Cluster) -> None:
         """Double τ unless the component lost half its edges, so O(log n) iterations suffice.
@@ -128,7 +129,7 @@ class _Run:
 
     async def _gather(
         self, cluster: Cluster, border: Border
-    ) -> tuple[Load, Fates, list[tuple[int, int, int]]]:
+    ) -> tuple[Load, EdgeDeletions, list[tuple[int, int, int]]]:
         """Decide on deferral, and return this member's share of E′ unless it is deferred."""
         node, n, settings = self.node, self.node.n, self.settings
         needed = self.lister.p > 3  # A triangle with an edge in the cluster has none outside it.
@@ -141,15 +142,15 @@ class _Run:
         counts = len(cluster.neighbors), len(border.outsiders), border.promised + len(asked)
         load = await total_load(node, cluster, Load(*counts, bad=int(bad)))
         standing = Standing(self._is_dense(cluster, load), spared=bad and not self.three_part)
-        fates = await gathering.announce(node, border, standing)
-        shipped = await gathering.ship_heavy_edges(node, border, fates) if needed else []
+        deletions = await gathering.announce(node, border, standing)
+        shipped = await gathering.ship_heavy_edges(node, border, deletions) if needed else []
         marked = self.three_part and load.bad > 0
         gathered = [(u + n, v + n, 0) for u, v in shipped] + [
             (u + n, v + n, marked << level)
             for u, v, level in asked
-            if fates.concerns(cluster.tree.root, u, v)
+            if deletions.concerns(cluster.tree.root, u, v)
         ]
-        return load, fates, gathered
+        return load, deletions, gathered
 
     def _is_dense(self, cluster: Cluster, load: Load) -> bool:
         """Tell whether the cluster meets the conditions of Theorem 3.2, or must be deferred."""
@@ -160,7 +161,7 @@ class _Run:
         )
 
     def _own_edges(
-        self, cluster: Cluster, border: Border, fates: Fates
+        self, cluster: Cluster, border: Border, deletions: EdgeDeletions
     ) -> list[tuple[int, int, int]]:
         """Return the edges (u, v, mark) at this member that it is to send to the tasks.
 
@@ -170,11 +171,11 @@ class _Run:
         """
         me, n = self.node.id, self.node.n
         inside = [u for u in cluster.neighbors if sends_edge(me, u)]
-        return [(me, u, int(fates.doomed_by(me, u) is None)) for u in inside] + [
+        return [(me, u, int(deletions.doomed_by(me, u) is None)) for u in inside] + [
             (me, u + n, border.marks[u] if self.three_part else 0) for u in border.outsiders
         ]
 
-    def _record(self, cluster: Cluster, border: Border, fates: Fates) -> None:
+    def _record(self, cluster: Cluster, border: Border, deletions: EdgeDeletions) -> None:
         me, tally = self.node.id, self.tally
         if self.first_group is None:
             self.first_group = cluster.group
@@ -183,7 +184,7 @@ class _Run:
         for layers in border.light_in.values():
             tally.update(light_nodes=len(layers), heavy_nodes=len(border.layers) - len(layers))
         tally["bad_nodes"] += len(border.bad_for)
-        tally["deferred_clusters"] += cluster.group == me and not fates.standings[me].listing
+        tally["deferred_clusters"] += cluster.group == me and not deletions.standings[me].listing
         tally["deferred_edges"] += sum(
-            me < u and fates.doomed_by(me, u) is None for u in cluster.neighbors
+            me < u and deletions.doomed_by(me, u) is None for u in cluster.neighbors
         )

@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim import Node
+from protocols._arrays import id_array
 from protocols.blocks.neighbors import exchange, tell
-from protocols.listing.arrays import id_array
-from protocols.listing.decomposition import Cluster
+from protocols.expanders.decomposition import Cluster
 from protocols.listing.exhaustive import ask_about
 
 
@@ -144,7 +144,7 @@ class Standing(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Fates:
+class EdgeDeletions:
     """Tells which edges among a node and its neighbours this iteration deletes."""
 
     groups: Mapping[int, int | None]
@@ -167,22 +167,26 @@ class Fates:
         return owner is None or owner > group
 
 
-async def announce(node: Node, border: Border, standing: Standing) -> Fates:
+async def announce(node: Node, border: Border, standing: Standing) -> EdgeDeletions:
     standings = await exchange(node, standing, border.groups)
-    return Fates(
+    return EdgeDeletions(
         {**border.groups, node.id: border.group}, dict([*standings.items(), (node.id, standing)])
     )
 
 
-async def ship_heavy_edges(node: Node, border: Border, fates: Fates) -> list[tuple[int, int]]:
+async def ship_heavy_edges(
+    node: Node, border: Border, deletions: EdgeDeletions
+) -> list[tuple[int, int]]:
     """Spread a heavy node's edges over its links into each cluster. Return those that came."""
     for group, links in border.links.items():
-        if fates.standings[links[0]].listing:
-            owed = id_array(u for u in border.to_ship[group] if fates.concerns(group, node.id, u))
+        if deletions.standings[links[0]].listing:
+            owed = id_array(
+                u for u in border.to_ship[group] if deletions.concerns(group, node.id, u)
+            )
             for turn, member in enumerate(links[: len(owed)]):
                 await tell(node, owed[turn :: len(links)], (member,))
             await tell(node, None, links[len(owed) :])
-    if not fates.standings[node.id].listing:
+    if not deletions.standings[node.id].listing:
         return []
     shares = (await node.recv_all(border.outsiders)).items()
     return [(u, v) for u, share in shares if share is not None for v in share.tolist()]

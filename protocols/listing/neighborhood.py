@@ -3,10 +3,11 @@
 import numpy as np
 
 from netsim import Node
+from protocols._arrays import id_array, locate
 from protocols.blocks.neighbors import exchange, tell
-from protocols.listing.arrays import id_array, locate
 from protocols.listing.bitsets import Search, pack_edges
-from protocols.listing.outputs import Lister, NodeCliques
+from protocols.listing.lister import Lister
+from protocols.listing.results import NodeCliques
 
 
 async def list_by_neighborhood(node: Node, p: int, emit: bool = False) -> NodeCliques:

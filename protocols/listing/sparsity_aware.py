@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim import Node
+from protocols._arrays import Ints, grouped
 from protocols.blocks.casts import aggregate
 from protocols.blocks.neighbors import tell
 from protocols.blocks.trees import Tree
-from protocols.listing.arrays import Ints, grouped
-from protocols.listing.decomposition import Cluster
-from protocols.listing.outputs import Lister
-from protocols.listing.routing import build_routes, route
+from protocols.expanders.decomposition import Cluster
+from protocols.expanders.routing import build_routes, route
+from protocols.listing.lister import Lister
 from protocols.listing.tasks import Partition, most_parts, prime_from, solve_task
 
 

@@ -15,9 +15,9 @@ from math import comb, isqrt
 
 import numpy as np
 
-from protocols.listing.arrays import Flags, Ints, grouped
+from protocols._arrays import Flags, Ints, grouped
 from protocols.listing.bitsets import Search, pack, pack_edges
-from protocols.listing.outputs import Lister
+from protocols.listing.lister import Lister
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,11 +7,11 @@ a cluster C*, and the bad nodes of C send the edges between them to C*, which li
 from collections.abc import Mapping
 
 from netsim import Node
+from protocols._arrays import id_array, sends_edge
 from protocols.blocks.neighbors import exchange, tell
-from protocols.listing.arrays import id_array, sends_edge
-from protocols.listing.decomposition import Cluster, find_cluster
-from protocols.listing.gathering import Border, Fates, Layer
-from protocols.listing.outputs import Lister
+from protocols.expanders.decomposition import Cluster, find_cluster
+from protocols.listing.gathering import Border, EdgeDeletions, Layer
+from protocols.listing.lister import Lister
 from protocols.listing.sparsity_aware import Load, edge_table, list_in_cluster, total_load
 
 
@@ -34,7 +34,11 @@ async def cover_edges(
 
 
 async def third_part(
-    lister: Lister, clusters: Mapping[Layer, Cluster], border: Border, fates: Fates, load: Load
+    lister: Lister,
+    clusters: Mapping[Layer, Cluster],
+    border: Border,
+    deletions: EdgeDeletions,
+    load: Load,
 ) -> int:
     """List the K4s made of an edge between bad nodes and an edge between their light neighbours.
 
@@ -43,8 +47,8 @@ async def third_part(
     """
     node = lister.node
     with node.phase("gathering"):
-        partners = await _bad_partners(node, border, fates, load)
-        senders = {layer: _bad_neighbors(node, border, fates, layer) for layer in clusters}
+        partners = await _bad_partners(node, border, deletions, load)
+        senders = {layer: _bad_neighbors(node, border, deletions, layer) for layer in clusters}
         received = {}
         for level in sorted({layer.level for layer in [*partners, *clusters]}):
             for layer in (layer for layer in partners if layer.level == level):
@@ -62,38 +66,38 @@ async def third_part(
 
 
 async def _bad_partners(
-    node: Node, border: Border, fates: Fates, load: Load
+    node: Node, border: Border, deletions: EdgeDeletions, load: Load
 ) -> dict[Layer, list[int]]:
     """For each layer that this node must send to, return the far ends of the edges to send."""
-    if not (load.bad and fates.standings[node.id].listing):
+    if not (load.bad and deletions.standings[node.id].listing):
         return {}
     members = [u for u, group in border.groups.items() if group == border.group]
     theirs = (await exchange(node, (len(border.bad_for), *border.bad_for), members)).items()
     return {
         layer: [u for u, layers in theirs if layer in layers[1:] and sends_edge(node.id, u)]
         for layer in border.bad_for
-        if _lists_for(fates, layer, border.light[layer][0], node.id)
+        if _lists_for(deletions, layer, border.light[layer][0], node.id)
     }
 
 
-def _bad_neighbors(node: Node, border: Border, fates: Fates, layer: Layer) -> list[int]:
+def _bad_neighbors(node: Node, border: Border, deletions: EdgeDeletions, layer: Layer) -> list[int]:
     """Return the bad nodes that send their edges to this light node's layer."""
     return [
         u
         for u, mark in border.their_marks.items()
-        if mark >> layer.level & 1 and _lists_for(fates, layer, node.id, u)
+        if mark >> layer.level & 1 and _lists_for(deletions, layer, node.id, u)
     ]
 
 
-def _lists_for(fates: Fates, layer: Layer, light: int, bad: int) -> bool:
+def _lists_for(deletions: EdgeDeletions, layer: Layer, light: int, bad: int) -> bool:
     """Tell whether a light node's layer lists cliques for a bad node's cluster.
 
     It does not if it dooms its own edges and has the smaller leader: the cliques are then its own.
     """
-    group = fates.groups[bad]
-    if group is None or not fates.standings[bad].listing:
+    group = deletions.groups[bad]
+    if group is None or not deletions.standings[bad].listing:
         return False
-    return not (layer.level == 0 and fates.standings[light].listing and layer.leader < group)
+    return not (layer.level == 0 and deletions.standings[light].listing and layer.leader < group)
 
 
 async def _list_for_others(

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Integral
 
 from netsim import OptionError
+from protocols._checks import is_number
 
 DEFAULT_VERSIONS = 8
 DEFAULT_MAX_MEMBERS = 12
@@ -48,24 +49,20 @@ class NearCliqueParameters:
     """Flip no coins: each node's input is the tuple of the versions that sample it."""
 
     def __post_init__(self) -> None:
-        if not (_is_number(self.eps) and 0 < self.eps < 1):
+        if not (is_number(self.eps) and 0 < self.eps < 1):
             raise OptionError(f"eps must be a number above 0 and below 1, not {self.eps!r}")
         object.__setattr__(self, "eps", float(self.eps))
         if (size := self.sample_size) is not None:
-            if not (_is_number(size) and 0 < size < math.inf):
+            if not (is_number(size) and 0 < size < math.inf):
                 raise OptionError(f"sample_size must be a number above 0, not {size!r}")
             object.__setattr__(self, "sample_size", float(size))
         for name, least in _LEAST.items():
             value = getattr(self, name)
             if value is None and name not in ("versions", "min_size"):
                 continue
-            if not (_is_number(value) and isinstance(value, Integral) and int(value) >= least):
+            if not (is_number(value) and isinstance(value, Integral) and int(value) >= least):
                 raise OptionError(f"{name} must be a whole number, {least} or more, not {value!r}")
             object.__setattr__(self, name, int(value))
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
 
 
 def expected_sample(parameters: NearCliqueParameters, n: int) -> float:

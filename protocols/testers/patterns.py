@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 from typing import Any
 
 import networkx as nx
 
 from netsim import OptionError
+from protocols._checks import did_you_mean
 
 MAX_NODES = 100
 
@@ -83,10 +83,10 @@ def _parse(text: str, directed: bool) -> nx.Graph[Any]:
         return _from_family(family, text, directed)
     if _is_edge_list(text):
         return _from_edges(text, directed)
-    close = difflib.get_close_matches(name, known, 1, 0.7)
+    hint = did_you_mean(name, known)
     raise OptionError(
         f"unknown pattern {text!r}: "
-        + (f"did you mean {close[0]!r}? Otherwise give" if close else "give")
+        + (f"{hint} Otherwise give" if hint else "give")
         + f" C5, K4, P6, S4, W5, K2,3, K5-e or the like, one of {', '.join(known)}, "
         "or an edge list such as 0-1,1-2,2-0"
     )

@@ -11,13 +11,13 @@ from typing import Any, Literal
 import networkx as nx
 
 from netsim import OptionError
-from protocols.testers import sampling
+from protocols.testers import bounds
 from protocols.testers.behrend import unassisted_trials
 from protocols.testers.layout import anchor_edges, anchored_layout, is_reversible, tree_layout
+from protocols.testers.parameters import Parameters
 from protocols.testers.patterns import read_pattern
 from protocols.testers.plan import DetectionPlan, Method
 from protocols.testers.program import schedule_rounds
-from protocols.testers.settings import Settings
 
 NO_TIE = 1 - 2**-16
 """The lightest of n² weights below max(n, 256)^4 is unique at least this often."""
@@ -44,7 +44,7 @@ def plan_detection(
     The options are those of `detect_subgraph`. Of the graph, the plan reflects only whether it
     is directed and, for the clique testers, n, m or alpha.
     """
-    settings = Settings(
+    parameters = Parameters(
         eps=eps,
         confidence=confidence,
         algorithm=algorithm,
@@ -53,7 +53,7 @@ def plan_detection(
         class_size=class_size,
         alpha=alpha,
     )
-    return make_plan(graph, read_pattern(pattern, directed=is_directed(graph)), settings)
+    return make_plan(graph, read_pattern(pattern, directed=is_directed(graph)), parameters)
 
 
 def is_directed(graph: nx.Graph[Any]) -> bool:
@@ -66,34 +66,36 @@ def is_directed(graph: nx.Graph[Any]) -> bool:
     return graph.is_directed()
 
 
-def make_plan(graph: nx.Graph[Any], labelled: nx.Graph[Any], settings: Settings) -> DetectionPlan:
+def make_plan(
+    graph: nx.Graph[Any], labelled: nx.Graph[Any], parameters: Parameters
+) -> DetectionPlan:
     """Plan the test for a pattern that `read_pattern` has checked."""
     pattern = nx.convert_node_labels_to_integers(labelled)
     fitting = _algorithms_for(pattern)
-    algorithm = settings.algorithm or fitting[0]
+    algorithm = parameters.algorithm or fitting[0]
     if algorithm not in fitting:
         raise OptionError(
             f"the algorithm {algorithm} does not cover this pattern: use {' or '.join(fitting)}"
         )
-    settings.check_fit(algorithm)
+    parameters.check_fit(algorithm)
     if algorithm == "behrend":
-        trials = unassisted_trials(len(pattern), settings.confidence)
+        trials = unassisted_trials(len(pattern), parameters.confidence)
         plan = _plan(pattern, list(pattern), algorithm, Method.MARKERS, trials=trials)
     elif algorithm in ("triangle", "clique", "bounded-degree"):
-        plan = _plan_classes(graph, pattern, algorithm, settings)
+        plan = _plan_classes(graph, pattern, algorithm, parameters)
     elif algorithm == "color-coding":
-        plan = _plan_color_coding(pattern, settings)
+        plan = _plan_color_coding(pattern, parameters)
     else:
-        plan = _plan_without_colors(pattern, settings)
+        plan = _plan_without_colors(pattern, parameters)
     # An exact tester has no use for a budget: every further pass would repeat the first.
-    return plan if plan.success == 1 else replace(plan, trials=settings.trials or plan.trials)
+    return plan if plan.success == 1 else replace(plan, trials=parameters.trials or plan.trials)
 
 
-def measure(graph: nx.Graph[Any]) -> sampling.Extent:
+def measure(graph: nx.Graph[Any]) -> bounds.Extent:
     """Return m and the largest degree, counting links as the simulator does."""
     both_ways = graph.to_undirected(as_view=True) if graph.is_directed() else graph
     degrees = [len(others) - (label in others) for label, others in both_ways.adjacency()]
-    return sampling.Extent(sum(degrees) // 2, sum(degrees) // 2, max(degrees, default=0))
+    return bounds.Extent(sum(degrees) // 2, sum(degrees) // 2, max(degrees, default=0))
 
 
 def _algorithms_for(pattern: nx.Graph[int]) -> list[str]:
@@ -143,17 +145,17 @@ def _plan(
     return DetectionPlan(edges=edges, size=len(order), algorithm=algorithm, method=method, **fields)
 
 
-def _plan_without_colors(pattern: nx.Graph[int], settings: Settings) -> DetectionPlan:
+def _plan_without_colors(pattern: nx.Graph[int], parameters: Parameters) -> DetectionPlan:
     if order := _diamond_order(pattern):
-        success = settings.eps / 2 * NO_TIE
+        success = parameters.eps / 2 * NO_TIE
         plan = _plan(pattern, order, "directed-diamond", Method.DIAMOND, success=success)
     else:
-        plan = _plan_layout(pattern, "representative", Method.FAMILIES, settings.eps)
-    return replace(plan, trials=1 if plan.success == 1 else settings.trials_for(plan.success))
+        plan = _plan_layout(pattern, "representative", Method.FAMILIES, parameters.eps)
+    return replace(plan, trials=1 if plan.success == 1 else parameters.trials_for(plan.success))
 
 
-def _plan_color_coding(pattern: nx.Graph[int], settings: Settings) -> DetectionPlan:
-    colorings, eps = len(pattern) ** len(pattern), settings.eps
+def _plan_color_coding(pattern: nx.Graph[int], parameters: Parameters) -> DetectionPlan:
+    colorings, eps = len(pattern) ** len(pattern), parameters.eps
     printed = math.ceil(20 * colorings / Fraction(str(eps)))
     if order := _diamond_order(pattern):
         plan = _plan(
@@ -166,7 +168,7 @@ def _plan_color_coding(pattern: nx.Graph[int], settings: Settings) -> DetectionP
         plan = _plan_layout(pattern, "color-coding", Method.COLORED_TREE, eps)
         printed = printed if plan.reach else 10 * colorings
     success = plan.success / colorings
-    return replace(plan, success=success, trials=max(printed, settings.trials_for(success)))
+    return replace(plan, success=success, trials=max(printed, parameters.trials_for(success)))
 
 
 def _plan_layout(
@@ -195,34 +197,34 @@ def _plan_layout(
 
 
 def _plan_classes(
-    graph: nx.Graph[Any], pattern: nx.Graph[int], algorithm: str, settings: Settings
+    graph: nx.Graph[Any], pattern: nx.Graph[int], algorithm: str, parameters: Parameters
 ) -> DetectionPlan:
-    size, eps, n = len(pattern), settings.eps, len(graph)
+    size, eps, n = len(pattern), parameters.eps, len(graph)
     told: dict[str, float] = {}
-    if algorithm == "triangle" or settings.class_size:
-        class_size = settings.class_size or sampling.TRIANGLE_CLASS_SIZE
-        samplings, miss = [sampling.by_class_size(size, class_size)], sampling.TRIANGLE_MISS
+    if algorithm == "triangle" or parameters.class_size:
+        class_size = parameters.class_size or bounds.TRIANGLE_CLASS_SIZE
+        samplings, miss = [bounds.by_class_size(size, class_size)], bounds.TRIANGLE_MISS
     elif algorithm == "bounded-degree":
         m, _, degree = measure(graph)
-        told["alpha"] = settings.alpha or _least_alpha(size, eps, m, degree)
-        samplings = [sampling.by_degree_bound(size, told["alpha"])]
-        miss = sampling.BOUNDED_DEGREE_MISS
+        told["alpha"] = parameters.alpha or _least_alpha(size, eps, m, degree)
+        samplings = [bounds.by_degree_bound(size, told["alpha"])]
+        miss = bounds.BOUNDED_DEGREE_MISS
     else:
-        if settings.m == "guess":
-            extents = sampling.doubling_guesses(n)
+        if parameters.m == "guess":
+            extents = bounds.doubling_guesses(n)
         else:
-            told["m"] = m = settings.m or measure(graph).most_edges
-            extents = [sampling.Extent(m, m, max(0, n - 1))]
-        guesses = {extent: sampling.by_edge_count(size, eps, extent) for extent in extents}
-        miss = max(sampling.miss_chance(one, size, eps, extent) for extent, one in guesses.items())
+            told["m"] = m = parameters.m or measure(graph).most_edges
+            extents = [bounds.Extent(m, m, max(0, n - 1))]
+        guesses = {extent: bounds.by_edge_count(size, eps, extent) for extent in extents}
+        miss = max(bounds.miss_chance(one, size, eps, extent) for extent, one in guesses.items())
         # Guesses that give as many classes need only one pass, with the longest timeout.
         samplings = [*{one.classes: one for one in sorted(guesses.values())}.values()]
         samplings.sort(key=lambda one: one.classes)
-    needed = settings.trials_for(-math.log(miss)) if 0 < miss < 1 else 1
-    if (settings.trials or 0) > MOST_CLIQUE_TRIALS:
+    needed = parameters.trials_for(-math.log(miss)) if 0 < miss < 1 else 1
+    if (parameters.trials or 0) > MOST_CLIQUE_TRIALS:
         raise OptionError(
             f"the clique testers draw all their trials in advance, and take {MOST_CLIQUE_TRIALS:,} "
-            f"at most, not {settings.trials:,}"
+            f"at most, not {parameters.trials:,}"
         )
     plan = _plan(pattern, list(pattern), algorithm, Method.COLOR_CLASSES)
     trials = min(needed, MOST_CLIQUE_TRIALS)

@@ -4,7 +4,7 @@ import netsim
 from netsim_cli.commands.near_clique import Algorithm
 from netsim_cli.textbook import TEXTBOOK
 from protocols import ListingAlgorithm
-from protocols.testers.settings import ALGORITHMS
+from protocols.testers.parameters import ALGORITHMS
 
 
 @pytest.fixture

@@ -20,9 +20,9 @@ import netsim
 import protocols
 from netsim_cli.traces.builtins import PACKAGES, builtin_programs, find_builtin
 from protocols import textbook
-from protocols.near_clique.finding import ALGORITHMS as NEAR_CLIQUE_ALGORITHMS
+from protocols.near_clique.entry import ALGORITHMS as NEAR_CLIQUE_ALGORITHMS
+from protocols.testers.parameters import ALGORITHMS as TESTERS
 from protocols.testers.plan import Method
-from protocols.testers.settings import ALGORITHMS as TESTERS
 
 
 def dense_core():

@@ -16,8 +16,8 @@ from netsim_cli.report import Report
 from netsim_cli.simulation import Simulation
 from netsim_cli.terminal import counted
 from protocols import Detection, Verdict, detect_subgraph
+from protocols.testers.parameters import ALGORITHMS
 from protocols.testers.patterns import is_spelled_out
-from protocols.testers.settings import ALGORITHMS
 
 _PATTERN_HELP = (
     "A name (triangle, C5, K4, P6, K2,3, star, diamond, house, wheel, ...), an edge list such as "

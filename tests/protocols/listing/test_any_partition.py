@@ -6,8 +6,9 @@ import networkx as nx
 import pytest
 
 from protocols import ExpanderSettings, exchange
-from protocols.listing import decomposition, expander
-from protocols.listing.outputs import total_branches
+from protocols.expanders import decomposition
+from protocols.listing import expander
+from protocols.listing.results import total_branches
 from tests.protocols.listing.checks import listed_exactly
 
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import graphs
 import netsim
 from protocols import Verdict, detect_subgraph, find_subgraph, plan_detection
-from protocols.testers import sampling
+from protocols.testers import bounds
 from protocols.testers.local_clique import clique_through
 from protocols.testers.plan import Sampling
 from tests.protocols.testers.oracle import assert_copy
@@ -95,7 +95,7 @@ async def test_the_triangle_schedule_ignores_eps():
 
 @pytest.mark.parametrize(("size", "classes", "timeout"), [(4, 5, 49_182), (5, 2, 456_806)])
 def test_the_parameters_for_the_facebook_graph(size, classes, timeout):
-    chosen = sampling.by_edge_count(size, 0.1, sampling.Extent(88_234, 88_234, 1045))
+    chosen = bounds.by_edge_count(size, 0.1, bounds.Extent(88_234, 88_234, 1045))
     assert (chosen.classes, chosen.timeout) == (classes, timeout)
 
 
@@ -103,15 +103,15 @@ def test_the_parameters_for_the_facebook_graph(size, classes, timeout):
 def test_one_triangle_trial_is_enough_within_the_theorems_range(n, density, slack):
     m = max(n, int(math.comb(n, 2) ** density))
     least = min(m ** (-1 / 3), n / m)
-    chosen, extent = sampling.by_class_size(3, 200), sampling.Extent(m, m, n - 1)
-    assert sampling.miss_chance(chosen, 3, least**slack, extent) <= sampling.TRIANGLE_MISS
+    chosen, extent = bounds.by_class_size(3, 200), bounds.Extent(m, m, n - 1)
+    assert bounds.miss_chance(chosen, 3, least**slack, extent) <= bounds.TRIANGLE_MISS
 
 
 @given(st.integers(3, 8), st.integers(1, 2000), st.integers(1, 10**9), st.floats(1e-6, 1))
 def test_the_bounded_degree_tester_keeps_its_bound(size, degree, m, eps):
-    chosen = sampling.by_degree_bound(size, degree ** (size - 2) / (eps * m))
-    miss = sampling.miss_chance(chosen, size, eps, sampling.Extent(m, m, degree))
-    assert miss <= sampling.BOUNDED_DEGREE_MISS * 1.0001
+    chosen = bounds.by_degree_bound(size, degree ** (size - 2) / (eps * m))
+    miss = bounds.miss_chance(chosen, size, eps, bounds.Extent(m, m, degree))
+    assert miss <= bounds.BOUNDED_DEGREE_MISS * 1.0001
 
 
 @pytest.mark.parametrize("m", [None, "guess"])

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from netsim import Node
+from protocols._arrays import Ints, grouped, locate, permutation
 from protocols.blocks.casts import aggregate
 from protocols.blocks.neighbors import exchange, tell
-from protocols.listing.arrays import Ints, grouped, locate, permutation
-from protocols.listing.decomposition import Cluster
+from protocols.expanders.decomposition import Cluster
 
 _NEXT_HOPS = 8
 _PLAIN_PHASES = 3  # Enough in a dense expander. After that, samples double in every phase.

@@ -12,14 +12,14 @@ import netsim
 from netsim import Model, OptionError
 from protocols._launch import launch
 from protocols.testers.behrend import layer_inputs, marker_inputs
+from protocols.testers.bounds import miss_chance
 from protocols.testers.limits import refuse_if_endless
+from protocols.testers.parameters import Parameters, counting_number
 from protocols.testers.patterns import read_pattern
 from protocols.testers.plan import DetectionPlan, Finding, Method
 from protocols.testers.planning import is_directed, make_plan, measure
 from protocols.testers.program import find_subgraph, schedule_rounds
-from protocols.testers.result import Detection, Edges, Verdict
-from protocols.testers.sampling import miss_chance
-from protocols.testers.settings import Settings, counting_number
+from protocols.testers.results import Detection, Edges, Verdict
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -62,7 +62,7 @@ async def detect_subgraph(
     From Fischer, Gonen and Oshman, "Distributed Property Testing for Subgraph-Freeness
     Revisited". docs/subgraph-testing.md gives each algorithm's cost and departures.
     """
-    settings = Settings(
+    parameters = Parameters(
         eps=eps,
         confidence=confidence,
         algorithm=algorithm,
@@ -74,10 +74,10 @@ async def detect_subgraph(
     model = Model.DIRECTED_BROADCAST if is_directed(graph) else Model.CONGEST
     directed = options.setdefault("model", model) == Model.DIRECTED_BROADCAST
     shape = read_pattern(pattern, directed=directed)
-    plan = replace(make_plan(graph, shape, settings), stop_early=bool(stop_early))
+    plan = replace(make_plan(graph, shape, parameters), stop_early=bool(stop_early))
     assisted = markers is not None or layers is not None
     if assisted:
-        plan, options["inputs"] = _assist(graph, plan, settings, markers, layers)
+        plan, options["inputs"] = _assist(graph, plan, parameters, markers, layers)
     schedule = schedule_rounds(plan, len(graph), _bandwidth(len(graph), options))
     limit = options.get("max_rounds")
     if not isinstance(limit, int) or limit < schedule:
@@ -91,7 +91,7 @@ async def detect_subgraph(
 
     finds = [output for output in run.outputs.values() if output.witness]
     first = min(finds, key=lambda output: output.round or 0, default=None)
-    verdict, miss = (Verdict.FOUND, None) if first else _judge_silence(graph, plan, settings, run)
+    verdict, miss = (Verdict.FOUND, None) if first else _judge_silence(graph, plan, parameters, run)
     # If every node left at its find, the engine saw a run that ended by itself.
     cut_short = bool(first and stop_early) and run.metrics.rounds < schedule
     return Detection(
@@ -101,7 +101,7 @@ async def detect_subgraph(
         miss_probability=miss,
         algorithm=plan.algorithm,
         assisted=assisted,
-        parameters=MappingProxyType(_parameters(plan, settings)),
+        parameters=MappingProxyType(_reported(plan, parameters)),
         trials=plan.trials,
         successful_trials=len({trial for output in finds for trial in output.trials}),
         detection_trial=first.trials[0] if first else None,
@@ -116,7 +116,7 @@ async def detect_subgraph(
 def _assist(
     graph: nx.Graph[Any],
     plan: DetectionPlan,
-    settings: Settings,
+    parameters: Parameters,
     markers: Sequence[Hashable] | None,
     layers: Mapping[Any, int] | None,
 ) -> tuple[DetectionPlan, dict[Any, int]]:
@@ -133,7 +133,7 @@ def _assist(
     for label in inputs:
         if label not in graph:
             raise OptionError(f"{name} names node {label!r}, which is not in the graph")
-    return replace(plan, method=method, trials=settings.trials or 1), inputs
+    return replace(plan, method=method, trials=parameters.trials or 1), inputs
 
 
 def _bandwidth(n: int, options: netsim.Options) -> int | None:
@@ -165,7 +165,7 @@ def _witness(
 
 
 def _judge_silence(
-    graph: nx.Graph[Any], plan: DetectionPlan, settings: Settings, run: netsim.Result[Finding]
+    graph: nx.Graph[Any], plan: DetectionPlan, parameters: Parameters, run: netsim.Result[Finding]
 ) -> tuple[Verdict, float]:
     """Return what it means that every node accepted, and the chance that this misleads."""
     if run.metrics.faulty or run.stopped_early:
@@ -175,24 +175,24 @@ def _judge_silence(
         if sum(not output.exhaustive for output in run.outputs.values()) < plan.size:
             return Verdict.EXACT, 0.0
         extent = measure(graph)
-        misses = [miss_chance(one, plan.size, settings.eps, extent) for one in plan.samplings]
+        misses = [miss_chance(one, plan.size, parameters.eps, extent) for one in plan.samplings]
         miss = min(misses) ** plan.trials
     elif plan.success == 1:
         return Verdict.EXACT, 0.0
     else:
         miss = math.exp(plan.trials * math.log1p(-plan.success))
-    if 1 - miss < settings.confidence:
+    if 1 - miss < parameters.confidence:
         return Verdict.INCONCLUSIVE, miss
     return Verdict.PROBABLE if plan.roles and not plan.reach else Verdict.EPS_FAR, miss
 
 
-def _parameters(plan: DetectionPlan, settings: Settings) -> dict[str, int | float]:
-    parameters = dict(plan.told)
-    if settings.m == "guess":
-        parameters["guesses"] = len(plan.samplings)
+def _reported(plan: DetectionPlan, parameters: Parameters) -> dict[str, int | float]:
+    facts = dict(plan.told)
+    if parameters.m == "guess":
+        facts["guesses"] = len(plan.samplings)
     elif plan.samplings:
         name = "classes" if plan.samplings[0].classes else "class_size"
-        parameters[name] = getattr(plan.samplings[0], name)
+        facts[name] = getattr(plan.samplings[0], name)
     if plan.samplings:
-        parameters["timeout"] = sum(one.timeout for one in plan.samplings)
-    return parameters
+        facts["timeout"] = sum(one.timeout for one in plan.samplings)
+    return facts

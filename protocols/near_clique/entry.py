@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import netsim
 from netsim import Model, OptionError
+from protocols._checks import check_choice
 from protocols._launch import launch
 from protocols.near_clique.algorithm import dist_near_clique
 from protocols.near_clique.candidates import Stage
@@ -58,8 +59,7 @@ async def find_near_cliques(
 
     See Brakerski and Patt-Shamir, "Distributed Discovery of Large Near-Cliques".
     """
-    if algorithm not in ALGORITHMS:
-        raise OptionError(f"algorithm must be one of {', '.join(ALGORITHMS)}, not {algorithm!r}")
+    check_choice("algorithm", algorithm, ALGORITHMS)
     if options.get("model") == Model.DIRECTED_BROADCAST:
         raise OptionError("near-cliques need links that work both ways: use model congest or local")
     parameters = NearCliqueParameters(

@@ -10,13 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from netsim import Node
+from protocols._arrays import Flags
 from protocols.blocks.casts import aggregate, broadcast
 from protocols.blocks.neighbors import exchange
 from protocols.blocks.pipelines import sum_vectors
 from protocols.blocks.trees import Tree, spanning_tree
-from protocols.listing.arrays import Flags
-
-DEFAULT_CONDUCTANCE = 0.1
+from protocols.expanders.parameters import DEFAULT_CONDUCTANCE
 
 _VALUE_BITS = 24
 _SMOOTHING_STEPS = 20

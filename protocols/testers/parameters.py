@@ -1,12 +1,12 @@
 """The options of a subgraph test, checked."""
 
-import difflib
 import math
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Literal
 
 from netsim import OptionError
+from protocols._checks import check_choice, is_number
 
 ALGORITHMS = (
     "representative",
@@ -23,7 +23,7 @@ _ONLY_FOR = {"m": ("clique",), "class_size": ("triangle", "clique"), "alpha": ("
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Settings:
+class Parameters:
     eps: float
     confidence: float
     algorithm: str | None
@@ -33,22 +33,18 @@ class Settings:
     alpha: float | None
 
     def __post_init__(self) -> None:
-        if not (_is_number(self.eps) and 0 < self.eps <= 1):
+        if not (is_number(self.eps) and 0 < self.eps <= 1):
             raise OptionError(f"eps must be above 0 and at most 1, not {self.eps!r}")
         if self.eps < SMALLEST_EPS:
             raise OptionError(f"eps must be at least {SMALLEST_EPS}, not {self.eps!r}")
-        if not (_is_number(self.confidence) and 0 < self.confidence < 1):
+        if not (is_number(self.confidence) and 0 < self.confidence < 1):
             raise OptionError(
                 f"confidence must be above 0 and below 1, as in 0.99, not {self.confidence!r}"
             )
-        if self.alpha is not None and not (_is_number(self.alpha) and 0 < self.alpha < 1e300):
+        if self.alpha is not None and not (is_number(self.alpha) and 0 < self.alpha < 1e300):
             raise OptionError(f"alpha must be a number above 0, not {self.alpha!r}")
-        if self.algorithm not in (None, *ALGORITHMS):
-            close = difflib.get_close_matches(str(self.algorithm), ALGORITHMS, 1, 0.7)
-            raise OptionError(
-                f"algorithm must be one of {', '.join(ALGORITHMS)}, not {self.algorithm!r}"
-                + (f": did you mean {close[0]!r}?" if close else "")
-            )
+        if self.algorithm is not None:
+            check_choice("algorithm", self.algorithm, ALGORITHMS)
         if isinstance(self.m, str) and self.m != "guess":
             raise OptionError(f"m must be a number of edges or 'guess', not {self.m!r}")
         for name in ("trials", "class_size", "m"):
@@ -78,7 +74,3 @@ def counting_number(name: str, value: object) -> int:
     if not isinstance(value, Integral) or isinstance(value, bool) or not 1 <= int(value) <= 10**18:
         raise OptionError(f"{name} must be a whole number from 1 to 10^18, not {value!r}")
     return int(value)
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)

@@ -1,12 +1,21 @@
-"""The thresholds of the expander algorithm."""
+"""The choice of algorithm, the size of the cliques and the expander algorithm's thresholds."""
 
-import math
+import enum
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral
 from typing import Self
 
 from netsim import OptionError
-from protocols.listing.decomposition import DEFAULT_CONDUCTANCE
+from protocols._checks import is_finite
+from protocols.expanders.parameters import DEFAULT_CONDUCTANCE, check_conductance
+
+
+class ListingAlgorithm(enum.StrEnum):
+    """The ways to list cliques."""
+
+    NEIGHBORHOOD = "neighborhood"
+    EXPANDER = "expander"
+    CONGESTED_CLIQUE = "congested-clique"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -36,10 +45,10 @@ class ExpanderSettings:
     def __post_init__(self) -> None:
         check_conductance(self.conductance)
         for name in ("low_degree", "small_cluster", "light", "bad"):
-            if not _is_number(value := getattr(self, name)) or value < 0:
+            if not is_finite(value := getattr(self, name)) or value < 0:
                 raise OptionError(f"{name} must be a finite number, 0 or more, not {value!r}")
         for name in ("defer_gathered", "defer_sparse"):
-            if not _is_number(value := getattr(self, name)) or value <= 0:
+            if not is_finite(value := getattr(self, name)) or value <= 0:
                 raise OptionError(f"{name} must be a finite number above 0, not {value!r}")
         if not isinstance(self.three_part, bool):
             raise OptionError(f"three_part must be True or False, not {self.three_part!r}")
@@ -53,10 +62,6 @@ class ExpanderSettings:
         return cls(small_cluster=32.0)
 
 
-def check_conductance(conductance: float) -> None:
-    if not _is_number(conductance) or not 0 <= conductance <= 1:
-        raise OptionError(f"conductance must be a number from 0 to 1, not {conductance!r}")
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+def check_clique_size(p: int) -> None:
+    if isinstance(p, bool) or not isinstance(p, Integral) or p < 3:
+        raise OptionError(f"p must be a whole number, 3 or more, not {p!r}")

@@ -1,0 +1,1 @@
+"""Expander decomposition, and routing within a cluster."""
