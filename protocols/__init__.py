@@ -1,6 +1,7 @@
 """Node programs: building blocks, and the algorithms composed from them."""
 
 from protocols import textbook
+from protocols._exports import publish as _publish
 from protocols.blocks.casts import aggregate, broadcast, convergecast, vote
 from protocols.blocks.neighbors import exchange, exchange_each, tell
 from protocols.blocks.pipelines import all_gather, broadcast_vector, sum_vectors
@@ -22,6 +23,7 @@ from protocols.near_clique.parameters import NearCliqueParameters
 from protocols.near_clique.results import NearClique, NearCliqueOutput, NearCliqueResult
 from protocols.near_clique.shingles import shingles_near_clique
 from protocols.testers.entry import detect_subgraph
+from protocols.testers.patterns import read_pattern
 from protocols.testers.plan import DetectionPlan, Finding
 from protocols.testers.planning import plan_detection
 from protocols.testers.program import find_subgraph
@@ -66,6 +68,7 @@ __all__ = [
     "list_cliques",
     "neighbors_clique",
     "plan_detection",
+    "read_pattern",
     "route",
     "shingles_near_clique",
     "spanning_tree",
@@ -74,3 +77,5 @@ __all__ = [
     "textbook",
     "vote",
 ]
+
+_publish(__name__)

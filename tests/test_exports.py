@@ -34,10 +34,10 @@ EXPORTS = {
         all_gather broadcast broadcast_vector build_routes convergecast decompose
         detect_subgraph dist_near_clique elect_leader exchange exchange_each find_cluster
         find_near_cliques find_subgraph list_by_expanders list_by_neighborhood list_by_partition
-        list_cliques neighbors_clique plan_detection route shingles_near_clique spanning_tree
-        sum_vectors tell textbook vote
+        list_cliques neighbors_clique plan_detection read_pattern route shingles_near_clique
+        spanning_tree sum_vectors tell textbook vote
     """,
-    "protocols.textbook": "Route bfs coloring leader mis mst shortest_paths",
+    "protocols.textbook": "Route bfs coloring leader mis mst shortest_paths simulate",
 }
 
 

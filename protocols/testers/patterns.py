@@ -36,14 +36,12 @@ _EDGE = re.compile(r"\s*(\w{1,40})\s*(->|>|-)\s*(\w{1,40})\s*")
 _LONE_EDGE = re.compile(r"\s*(\d{1,40}\s*(->|>|-)\s*\d{1,40}|[a-zA-Z]\s*(->|>|-)\s*[a-zA-Z])\s*")
 
 
-def is_spelled_out(text: str) -> bool:
-    """Tell whether `text` has the form of a name or an edge list, and so is no file's path."""
-    name = text.strip().lower()
-    return name in _NAMES or bool(_FAMILY.fullmatch(name)) or _is_edge_list(text)
+def read_pattern(pattern: str | nx.Graph[Any], *, directed: bool = False) -> nx.Graph[Any]:
+    """Return the graph that `detect_subgraph` would look for, or raise OptionError.
 
-
-def read_pattern(pattern: str | nx.Graph[Any], *, directed: bool) -> nx.Graph[Any]:
-    """Return the pattern as a simple connected graph, or raise OptionError."""
+    >>> sorted(read_pattern("paw").edges)
+    [(0, 1), (0, 2), (1, 2), (2, 3)]
+    """
     if isinstance(pattern, str):
         pattern = _parse(pattern, directed)
     if not isinstance(pattern, nx.Graph):

@@ -5,8 +5,12 @@ reads all that it is sent, so it can be a step of a larger protocol, at any band
 size. They tolerate delays, but not lost messages or crashes.
 """
 
+from protocols._exports import publish as _publish
 from protocols.textbook.boruvka import mst
+from protocols.textbook.entry import simulate
 from protocols.textbook.paths import Route, bfs, shortest_paths
 from protocols.textbook.symmetry import coloring, leader, mis
 
-__all__ = ["Route", "bfs", "coloring", "leader", "mis", "mst", "shortest_paths"]
+__all__ = ["Route", "bfs", "coloring", "leader", "mis", "mst", "shortest_paths", "simulate"]
+
+_publish(__name__)

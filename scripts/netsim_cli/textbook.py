@@ -14,8 +14,6 @@ from netsim_cli.outputs import output_table
 from netsim_cli.report import Report, Scalar
 from netsim_cli.terminal import counted
 from protocols import textbook
-from protocols._launch import launch
-from protocols.textbook.weights import plain_weight
 
 Weights = dict[frozenset[Any], float]
 
@@ -115,15 +113,14 @@ async def run_textbook(
         raise InputError(f"{name} needs links that work both ways: choose another --model")
     if source is not None and not algorithm.has_source:
         raise InputError(f"{name} has no source: --from is for bfs and shortest-paths")
-    weights = _weights(graph, signed=name == "mst") if algorithm.weighted else {}
     arguments, opening, data = [], "", {}
     if algorithm.has_source and (graph or source is not None):
         labels = netsim.node_labels(graph)
         label = labels[0] if source is None else find_label(labels, source, "--from")
         arguments, data = [labels.index(label)], {"source": label}
         opening = f"Source: {label}{' (--from picks another)' if source is None else ''}. "
-    result = await launch(graph, algorithm.program, *arguments, options=options)
-    found = algorithm.read(result, weights)
+    result = await textbook.simulate(graph, algorithm.program, *arguments, **options)
+    found = algorithm.read(result, _weights(graph) if algorithm.weighted else {})
     unchecked = "Unchecked, as faults struck. " if result.metrics.faulty else ""
     rows = [(label, *_cells(output)) for label, output in found.outputs.items()]
     return Report(
@@ -134,12 +131,11 @@ async def run_textbook(
     )
 
 
-def _weights(graph: "nx.Graph[Any]", *, signed: bool) -> Weights:
-    """Check the weights before the run, where a refusal can use labels."""
+def _weights(graph: "nx.Graph[Any]") -> Weights:
+    """Return the weights as the nodes saw them: of parallel edges, the lightest."""
     weights: Weights = {}
-    for u, v, given in graph.edges(data="weight", default=1):
+    for u, v, weight in graph.edges(data="weight", default=1):
         if u != v:
-            weight = plain_weight(given, f"the edge between {u!r} and {v!r}", signed=signed)
             ends = frozenset((u, v))
             weights[ends] = min(weight, weights.get(ends, weight))
     return weights

@@ -10,20 +10,21 @@ import typer
 
 import graphs
 import netsim
+from netsim_cli.catalog import CATALOG
 from netsim_cli.failures import InputError
 from netsim_cli.labels import find_label
+from netsim_cli.patterns import is_spelled_out
 from netsim_cli.report import Report
 from netsim_cli.simulation import Simulation
 from netsim_cli.terminal import counted
 from protocols import Detection, Verdict, detect_subgraph
-from protocols.testers.parameters import ALGORITHMS
-from protocols.testers.patterns import is_spelled_out
 
 _PATTERN_HELP = (
     "A name (triangle, C5, K4, P6, K2,3, star, diamond, house, wheel, ...), an edge list such as "
     "0-1,1-2,2-0, or a graph file."
 )
-_ALGORITHM_HELP = f"One of {', '.join(ALGORITHMS)}. Default: picked from the pattern."
+_ALGORITHMS = [entry.name for entry in CATALOG if entry.command == "detect"]
+_ALGORITHM_HELP = f"One of {', '.join(_ALGORITHMS)}. Default: picked from the pattern."
 
 
 @Simulation

@@ -27,7 +27,7 @@ def builtin_programs() -> dict[str, Program]:
 def find_builtin(recorded: str) -> Program | None:
     """Return the built-in that a header names, even if it has since moved to another module."""
     programs = builtin_programs()
-    if recorded in programs or not recorded.startswith("protocols."):
+    if recorded in programs or not recorded.startswith(("protocols.", "protocols:")):
         return programs.get(recorded)
     name = recorded.rpartition(":")[2]
     namesakes = [program for key, program in programs.items() if key.endswith(f":{name}")]
