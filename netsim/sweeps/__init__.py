@@ -1,5 +1,7 @@
-"""The parts of a sweep that know no command. They are private: call `netsim_cli.sweep`.
+"""Runs a function over a grid, and keeps and plots the rows."""
 
-`spec` turns a spec into points, `executors` has them measured in the processes of `workers`,
-`results` keeps the rows, and `summary` and `plots` make a figure of them.
-"""
+from netsim.sweeps.base.values import Row
+from netsim.sweeps.progress import Bar
+from netsim.sweeps.rows.results import Table, holds_results, read_results
+
+__all__ = ["Bar", "Row", "Table", "holds_results", "read_results"]

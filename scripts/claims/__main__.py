@@ -11,10 +11,8 @@ from typing import Any
 import netsim_cli
 from claims import listing, near_clique, testers
 from claims.claim import Claim
-from netsim.sweeps import plots
-from netsim.sweeps.results import Table, read_results
+from netsim.sweeps import Bar, Table, plots, read_results
 from netsim_cli.failures import explain
-from netsim_cli.sweeps.bar import Bar
 from netsim_cli.terminal import complain, say
 
 SPECS = Path(__file__).with_name("specs")

@@ -6,10 +6,8 @@ import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from netsim.sweeps import plots
-from netsim.sweeps.formats import Row
-from netsim.sweeps.results import Table
-from netsim.sweeps.summary import Curve, summarize
+from netsim.sweeps import Row, Table, plots
+from netsim.sweeps.plots import Curve, summarize
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from claims.claim import Claim, Finding, curves, exponent, guide
-from netsim.sweeps.plots import draw
-from netsim.sweeps.results import Table
-from netsim.sweeps.summary import Curve
+from netsim.sweeps import Table
+from netsim.sweeps.plots import Curve, draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

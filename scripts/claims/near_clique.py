@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from claims.claim import Claim, Finding, curves, derived, exponent, guide, places, values
+from netsim.sweeps import Table
 from netsim.sweeps.plots import draw
-from netsim.sweeps.results import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from claims.claim import Claim, Finding, curves, derived, exponent, guide, places, values
-from netsim.sweeps.plots import draw
-from netsim.sweeps.results import Table
-from netsim.sweeps.summary import Curve, Estimate, wilson
+from netsim.sweeps import Table
+from netsim.sweeps.plots import Curve, Estimate, draw, wilson
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

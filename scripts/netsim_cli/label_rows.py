@@ -1,16 +1,14 @@
 """Writes sets of nodes to a file, one a line, as they are found."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from netsim._io.cells import is_formula
 from netsim._io.files import about, replacing
 from netsim_cli.failures import InputError
 from netsim_cli.terminal import complain, printable
-
-_FORMULA = re.compile(r'[ "]*(?:[=@]|[+-](?![0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]+)?$))')
 
 
 class _Names(dict[Any, str]):
@@ -49,7 +47,9 @@ def label_rows(path: Path) -> Iterator[Callable[[Iterable[Any]], None]]:
         if failures:  # It arose inside a node's task, but is no fault of the simulation.
             raise about(path, failures[0]) from None
         raise
-    if (formula := min(filter(_FORMULA.match, names.values()), default=None)) is not None:
+    # These labels are written bare, so a spreadsheet would take their own quotes off.
+    formulas = (name for name in names.values() if is_formula(name.lstrip(' "')))
+    if (formula := min(formulas, default=None)) is not None:
         complain(
             f"warning: {path}: a spreadsheet would run the label {formula!r} as a formula. "
             "To open the file in one, import its columns as text."

@@ -1,10 +1,10 @@
 """Finds the node that a user names on the command line."""
 
-import difflib
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from netsim_cli.failures import InputError
+from netsim_cli.hints import closest
 
 
 def find_label(labels: Iterable[Any], typed: str, option: str) -> Any:
@@ -20,9 +20,8 @@ def label_finder(labels: Iterable[Any]) -> Callable[[str, str], Any]:
         if typed in names:
             return names[typed]
         hint = f": its nodes include {', '.join(map(repr, list(names)[:3]))}" if names else ""
-        if not typed.isdigit() and len(names) < 50_000:
-            for close in difflib.get_close_matches(typed, names, 1, 0.75):
-                hint = f": did you mean {close!r}?"
+        if not typed.isdigit() and len(names) < 50_000 and (close := closest(typed, names)):
+            hint = f": did you mean {close!r}?"
         raise InputError(f"{option} names node {typed!r}, which is not in the graph{hint}")
 
     return find

@@ -24,12 +24,25 @@ def refuse_overwrites(values: Mapping[str, Any]) -> None:
         for name, other in taken.items():
             if _same_file(path, other):
                 raise InputError(f"--{option} {path} would overwrite the {name}: name another file")
+        spare_results(f"--{option}", path)
         taken[option] = path
     if "trace" in taken and _holds_other_work(taken["trace"]):
         raise InputError(
             f"--trace {taken['trace']} would overwrite a file that is no trace: "
             "name another file, or remove it"
         )
+
+
+def spare_results(option: str, path: str | os.PathLike[str]) -> None:
+    """Refuse to write over a sweep's results, which may have taken days to make."""
+    if os.path.isfile(path):
+        from netsim.sweeps import holds_results  # Only now: most commands never need sweeps.
+
+        if holds_results(path):
+            raise InputError(
+                f"{option} {path} would overwrite the results of a sweep: "
+                "name another file, or remove it"
+            )
 
 
 def _holds_other_work(path: str) -> bool:

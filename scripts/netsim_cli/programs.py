@@ -1,6 +1,5 @@
 """A user's node program: loaded from FILE.py:FUNCTION, and watched for slips."""
 
-import difflib
 import importlib.util
 import inspect
 import re
@@ -14,6 +13,7 @@ from typing import Any
 
 import netsim
 from netsim_cli.failures import InputError
+from netsim_cli.hints import closest
 from netsim_cli.terminal import complain
 
 MODULE_PREFIX = "netsim_program_"
@@ -55,7 +55,7 @@ def load_program(spec: str) -> Callable[..., Awaitable[Any]]:
         if names and not name:
             choices = " or ".join(f"{file}:{key}" for key in names)
             raise InputError(f"give a program as FILE.py:FUNCTION: try {choices}")
-        offer = difflib.get_close_matches(name, names) or names
+        offer = [close] if (close := closest(name, names)) else names
         hint = f": try {', '.join(offer)}" if offer else ", nor any `async def`"
         raise InputError(
             f"{file} has no function {name!r}{hint}" if name else f"{file} {NO_PROGRAM}"

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from netsim.sweeps.spec import parse, read_toml
 from netsim_cli.sweeps.plan import make_plan
+from netsim_cli.sweeps.spec import parse, read_toml
 
 ROOT = Path(__file__).resolve().parents[2]
 SPECS = sorted((ROOT / "scripts/claims/specs").glob("*.toml"))

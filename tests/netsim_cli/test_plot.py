@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from netsim.sweeps.results import open_results
+from netsim.sweeps.rows.results import open_results
 from tests.netsim_cli.sweeps.support import SAMPLES
 
 ODD = "=_$\\frac{a}$ <b>"
@@ -94,4 +94,4 @@ def test_without_matplotlib_the_error_says_how_to_install_it(cli, results, tmp_p
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     outcome = cli("plot", results, "--x", "n", "-o", tmp_path / "plot.png")
     assert outcome.status == 2
-    assert "pip install 'congest-netsim[plot]'" in outcome.err
+    assert 'pip install ".[plot]"' in outcome.err

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from netsim.sweeps.results import read_results
+from netsim.sweeps import read_results
 from tests.netsim_cli.sweeps.support import PROGRAMS, SAMPLES
 
 MIS = "command = 'run mis'\ngraph = 'karate'\n"

@@ -11,6 +11,7 @@ import graphs
 from netsim_cli.failures import InputError
 from netsim_cli.options.reading import read_graph, shown_warnings
 from netsim_cli.options.signatures import call, declare, parameters
+from netsim_cli.overwrites import spare_results
 from netsim_cli.terminal import counted, say, table
 
 
@@ -83,6 +84,8 @@ def _check_output(
         raise InputError(
             f"--output {output} is the input, which would lose all but its edges: name another file"
         )
+    else:
+        spare_results("--output", output)
 
 
 def _facts(graph: "nx.Graph[Any]") -> dict[str, int]:

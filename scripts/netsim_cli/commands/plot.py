@@ -8,11 +8,12 @@ from typing import Annotated, Any
 import typer
 
 from netsim.sweeps import plots
-from netsim.sweeps.errors import SweepError
-from netsim.sweeps.results import read_results
-from netsim.sweeps.spec import spelled
-from netsim.sweeps.summary import Curve, Summary, summarize
+from netsim.sweeps.base.errors import SweepError
+from netsim.sweeps.base.values import spelled
+from netsim.sweeps.plots.summary import Curve, Summary, summarize
+from netsim.sweeps.rows.results import read_results
 from netsim_cli.options.reading import shown_warnings
+from netsim_cli.overwrites import spare_results
 from netsim_cli.terminal import complain, printable, say, table
 
 
@@ -49,6 +50,7 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print the points as JSON.")] = False,
 ) -> None:
     """Draw medians with their quartiles, or success rates with 95% confidence intervals."""
+    spare_results("--output", output)
     rows = read_results(results)
     try:
         summary = summarize(rows, x, y, by or (), where or ())

@@ -1,6 +1,5 @@
 """netsim run: a textbook algorithm, or any node program."""
 
-import difflib
 import os
 from collections.abc import Mapping
 from functools import partial
@@ -14,6 +13,7 @@ import graphs
 import netsim
 from netsim_cli.arguments import node_inputs, program_arguments
 from netsim_cli.failures import InputError
+from netsim_cli.hints import closest
 from netsim_cli.interrupts import interruptible
 from netsim_cli.outputs import output_table
 from netsim_cli.programs import explaining_slips, load_program
@@ -91,8 +91,8 @@ async def command(
             raise InputError(f"{program} reads no inputs: they are for your own programs")
         return await run_textbook(program, graph, _source(program, source, settings), options)
     if ":" not in program and not program.endswith(".py"):
-        close = difflib.get_close_matches(program.lower(), TEXTBOOK, 1)
-        hint = f"Did you mean {close[0]}? " if close else ""
+        close = closest(program.lower(), TEXTBOOK)
+        hint = f"Did you mean {close}? " if close else ""
         raise InputError(f"no algorithm is named {program!r}. {hint}Give one of {PROGRAMS}")
     if source is not None:
         raise InputError(

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
+from netsim.sweeps import Bar
 from netsim_cli.sweeps.api import sweep
-from netsim_cli.sweeps.bar import Bar
 from netsim_cli.terminal import complain, counted, printable, say
 
 ERRORS_SHOWN = 3

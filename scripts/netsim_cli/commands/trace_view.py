@@ -9,6 +9,7 @@ from netsim.trace import read
 from netsim.viewer import write_page
 from netsim_cli.labels import find_label
 from netsim_cli.options.tracing import parse_rounds
+from netsim_cli.overwrites import spare_results
 from netsim_cli.terminal import complain, printable, say
 
 
@@ -36,6 +37,7 @@ def command(
     """Write one web page that plays the run, and works offline."""
     if output is None:
         output = file.parent / f"{Path(file.name.removesuffix('.gz')).stem}.html"
+    spare_results("--output", output)
     labels = read(file).header.labels if nodes else ()
     chosen = [find_label(labels, typed, "--node") for typed in nodes or ()]
     for notice in write_page(file, output, nodes=chosen, rounds=parse_rounds(rounds, "--round")):

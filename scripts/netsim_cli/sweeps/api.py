@@ -12,15 +12,15 @@ from pathlib import Path
 from typing import Any
 
 import graphs
-from netsim.sweeps import spec as specs
-from netsim.sweeps.errors import SweepError
-from netsim.sweeps.executors import dask_pool, local_pool, usable_cores
-from netsim.sweeps.formats import Row
-from netsim.sweeps.results import open_results
-from netsim.sweeps.workers import Lost
+from netsim.sweeps.base.errors import SweepError
+from netsim.sweeps.base.values import Row
+from netsim.sweeps.rows.results import open_results
+from netsim.sweeps.workers.executors import dask_pool, local_pool, usable_cores
+from netsim.sweeps.workers.pool import Lost
+from netsim_cli.sweeps import spec as specs
 from netsim_cli.sweeps.jobs import MEASURES, Outcome
 from netsim_cli.sweeps.plan import make_plan
-from netsim_cli.sweeps.rehearsal import rehearse
+from netsim_cli.sweeps.preflight import preflight
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -66,7 +66,7 @@ async def sweep(
             asyncio.run_coroutine_threadsafe(report(finished, total), loop).result()
 
     limit = specs.checked_timeout(timeout)
-    work = partial(_conduct, spec, Path(output), jobs, scheduler, limit, retry_failed, tell, stop)
+    work = partial(run_sweep, spec, Path(output), jobs, scheduler, limit, retry_failed, tell, stop)
     thread = ThreadPoolExecutor(1, "netsim-sweep")
     conducting = loop.run_in_executor(thread, work)
     thread.shutdown(wait=False)
@@ -79,7 +79,7 @@ async def sweep(
         raise
 
 
-def _conduct(
+def run_sweep(
     source: Source,
     output: Path,
     jobs: int | None,
@@ -111,7 +111,7 @@ def _conduct(
             ) as pool:
                 if not finished:
                     with _blaming(source):
-                        rehearse(pool, [run.job for run in plan.runs], timeout)
+                        preflight(pool, [run.job for run in plan.runs], timeout)
                 work = ((number, run.job) for number, run in left.items())
                 for number, outcome in pool.answers(work, timeout):
                     results.add(number, _row(left[number].cells, outcome))

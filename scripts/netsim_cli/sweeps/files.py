@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from netsim.sweeps.errors import SweepError
+from netsim.sweeps.base.errors import SweepError
 
 _INSTALLED = {"netsim", "protocols", "graphs", "netsim_cli", *sys.stdlib_module_names}
 

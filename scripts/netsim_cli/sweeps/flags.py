@@ -6,11 +6,13 @@ from typing import Any
 
 import typer
 
-from netsim.sweeps.errors import SweepError, suggestion
-from netsim.sweeps.spec import Value, spelled
+from netsim.sweeps.base.errors import SweepError
+from netsim.sweeps.base.values import spelled
+from netsim_cli.hints import suggestion
 from netsim_cli.main import COMMANDS, load_command
 from netsim_cli.options.signatures import declare
 from netsim_cli.simulation import Simulation
+from netsim_cli.sweeps.spec import Value
 
 _OF_THE_SWEEP = {
     "json": "a sweep writes rows, not reports",

@@ -16,7 +16,7 @@ from typing import Any
 import networkx as nx
 
 import netsim
-from netsim.sweeps.formats import Cell, Row
+from netsim.sweeps.base.values import Cell, Row
 from netsim_cli.failures import BAD_INPUT
 from netsim_cli.main import load_command
 from netsim_cli.options.reading import read_graph

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import graphs
-from netsim.sweeps.errors import SweepError
-from netsim.sweeps.formats import Row
-from netsim.sweeps.results import stamp
-from netsim.sweeps.spec import Point, Spec, Value, spelled
+from netsim.sweeps.base.errors import SweepError
+from netsim.sweeps.base.values import Row, spelled
+from netsim.sweeps.rows.results import stamp
 from netsim_cli.patterns import is_spelled_out
 from netsim_cli.sweeps.files import Bundle, parameter_names
 from netsim_cli.sweeps.flags import Flags
 from netsim_cli.sweeps.jobs import MEASURES, Job
+from netsim_cli.sweeps.spec import Point, Spec, Value
 from netsim_cli.textbook import TEXTBOOK
 
 _FIXED = {"spec", "run", "command", "graph", "family", "seed", "seconds", "version", "error"}

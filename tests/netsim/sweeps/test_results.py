@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from netsim import OptionError
-from netsim.sweeps.formats import Csv, from_text, one_line, to_text
-from netsim.sweeps.results import open_results, read_results, stamp
+from netsim._io.cells import one_line
+from netsim.sweeps.rows.formats import Csv, from_text, to_text
+from netsim.sweeps.rows.results import open_results, read_results, stamp
 
 STAMP = stamp("runs", "files")
 ROWS = [

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from netsim.sweeps.results import Table
-from netsim.sweeps.summary import summarize, wilson
+from netsim.sweeps.plots.summary import summarize, wilson
+from netsim.sweeps.rows.results import Table
 
 
 def table(*rows):

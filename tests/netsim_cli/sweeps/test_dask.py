@@ -14,8 +14,8 @@ import pytest
 
 import netsim
 import netsim_cli
-from netsim.sweeps import executors
-from netsim.sweeps.results import read_results
+from netsim.sweeps import read_results
+from netsim.sweeps.workers import executors
 from tests.netsim_cli.sweeps.support import (
     PROGRAMS,
     eventually,
@@ -164,5 +164,5 @@ async def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
 
 async def test_without_dask_the_error_says_how_to_install_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(netsim.OptionError, match=r"pip install 'congest-netsim\[dask\]'"):
+    with pytest.raises(netsim.OptionError, match=r'pip install "\.\[dask\]"'):
         await netsim_cli.sweep(misbehaving(tmp_path, "a"), tmp_path / "r.csv", scheduler="unused")

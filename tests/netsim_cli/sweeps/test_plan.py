@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from netsim.sweeps.errors import SweepError
-from netsim.sweeps.spec import parse
+from netsim.sweeps.base.errors import SweepError
 from netsim_cli.sweeps.plan import make_plan
+from netsim_cli.sweeps.spec import parse
 from tests.netsim_cli.sweeps.support import PROGRAMS
 
 

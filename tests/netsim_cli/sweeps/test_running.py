@@ -11,7 +11,7 @@ import pytest
 
 import netsim
 import netsim_cli
-from netsim.sweeps.results import read_results
+from netsim.sweeps import read_results
 from tests.netsim_cli.sweeps.programs import largest_draw
 from tests.netsim_cli.sweeps.support import (
     PROGRAMS,

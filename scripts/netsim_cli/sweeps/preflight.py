@@ -11,9 +11,9 @@ from typing import Any
 
 import networkx as nx
 
-from netsim.sweeps.errors import SweepError
-from netsim.sweeps.executors import Pool
-from netsim.sweeps.workers import Lost
+from netsim.sweeps.base.errors import SweepError
+from netsim.sweeps.workers.executors import Pool
+from netsim.sweeps.workers.pool import Lost
 from netsim_cli.failures import BAD_INPUT
 from netsim_cli.sweeps.jobs import Job, load_graph
 
@@ -25,7 +25,7 @@ class _Findings:
     error: str | None = None
 
 
-def rehearse(pool: Pool, jobs: Sequence[Job], timeout: float | None) -> None:
+def preflight(pool: Pool, jobs: Sequence[Job], timeout: float | None) -> None:
     """Raise for a graph file that does not open, or a value with which no run could start.
 
     A value that is refused only in some combinations passes, and those runs get error rows.

@@ -21,7 +21,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
-from netsim.sweeps.errors import Stopped
+from netsim.sweeps.base.errors import Stopped
 
 ATTEMPTS = 2
 """A worker may die for reasons of its own, so its job gets a second, fresh one."""
@@ -29,7 +29,7 @@ ATTEMPTS = 2
 _POLL_SECONDS = 0.05
 _START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from netsim.sweeps.child import serve; serve(sys.argv[2])"
+    "from netsim.sweeps.workers.child import serve; serve(sys.argv[2])"
 )
 
 
@@ -45,7 +45,7 @@ class _Died(Exception):  # noqa: N818
     pass
 
 
-class Workshop:
+class WorkerPool:
     """A sweep's files on one machine, and the workers that use them: one per calling thread."""
 
     def __init__(self, files: Mapping[str, bytes]) -> None:
@@ -60,7 +60,7 @@ class Workshop:
             path.write_bytes(content)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Workshop, (self._files,)
+        return WorkerPool, (self._files,)
 
     def do(self, job: bytes, timeout: float | None, stopped: Callable[[], bool]) -> Any:
         """Return what the pickled function gives for the folder of files, or a `Lost`."""

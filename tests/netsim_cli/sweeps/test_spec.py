@@ -1,7 +1,7 @@
 import pytest
 
 from netsim import OptionError
-from netsim.sweeps.spec import parse, read_toml
+from netsim_cli.sweeps.spec import parse, read_toml
 
 BASE = {"command": "cliques", "graph": "karate"}
 

@@ -1,7 +1,6 @@
 """A sweep's spec: reads it, checks its shape and lists its points."""
 
 import itertools
-import json
 import math
 import re
 import tomllib
@@ -10,7 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from netsim.sweeps.errors import SweepError, suggestion
+from netsim.sweeps.base.errors import SweepError
+from netsim.sweeps.base.values import natural, spelled
+from netsim_cli.hints import suggestion
 
 VERSION = 1
 MOST_RUNS = 1_000_000
@@ -74,23 +75,6 @@ class Spec:
 
 def fields(*templates: str) -> set[str]:
     return {name for template in templates for name in _FIELD.findall(template)}
-
-
-def spelled(value: object) -> str:
-    """Return a value as one would type it."""
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-
-
-def natural(value: object) -> tuple[Any, ...]:
-    """A sort key under which numbers come first, and "n=9" before "n=10"."""
-    text = spelled(value)
-    if isinstance(value, int | float):
-        return 0, value, text
-    return (
-        1,
-        [part.zfill(40) if part.isdecimal() else part for part in re.split(r"(\d+)", text)],
-        text,
-    )
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -8,13 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Protocol
 
-from netsim.sweeps.errors import SweepError
+from netsim._io.cells import is_formula, one_line
+from netsim.sweeps.base.errors import SweepError
+from netsim.sweeps.base.values import Cell, Row
 
-Cell = bool | int | float | str | None
-Row = dict[str, Cell]
-
-_CONTROLS = re.compile("[\x00-\x1f\x7f\x85\u2028\u2029\ud800-\udfff]")
-_NEEDS_GUARD = re.compile(r"'|\s*[-=+@＝＋－＠]")
 _INTEGER = re.compile(r"-?(0|[1-9][0-9]{0,3999})")
 _FLOAT = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+([eE][-+]?[0-9]+)?|[eE][-+][0-9]+)")
 
@@ -104,10 +101,6 @@ def format_of(path: Path) -> Format:
     raise SweepError(f"{path}: the name of a results file must end in .csv or .jsonl")
 
 
-def one_line(text: str) -> str:
-    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
-
-
 def to_text(cell: Cell) -> str:
     """Return a CSV cell. Text that a spreadsheet would compute gets an apostrophe in front."""
     if cell is None:
@@ -115,7 +108,8 @@ def to_text(cell: Cell) -> str:
     if not isinstance(cell, str):
         return json.dumps(cell)
     text = one_line(cell)
-    return f"'{text}" if _NEEDS_GUARD.match(text) else text
+    # `from_text` takes any apostrophe off, and would read the text "-5" as a number.
+    return f"'{text}" if is_formula(text) or text.startswith(("'", "-")) else text
 
 
 def from_text(text: str) -> Cell:

@@ -11,11 +11,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from netsim._io.cells import one_line
 from netsim._io.files import replacing
-from netsim.sweeps.errors import SweepError, missing_extra
-from netsim.sweeps.formats import one_line
-from netsim.sweeps.spec import natural, spelled
-from netsim.sweeps.summary import Curve, is_number
+from netsim.sweeps.base.errors import SweepError, missing_extra
+from netsim.sweeps.base.values import natural, spelled
+from netsim.sweeps.plots.summary import Curve, is_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

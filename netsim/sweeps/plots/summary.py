@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from netsim.sweeps.errors import SweepError, suggestion
-from netsim.sweeps.formats import Cell, Row, from_text
-from netsim.sweeps.results import Table
-from netsim.sweeps.spec import natural, spelled
+from netsim.sweeps.base.errors import SweepError, suggestion
+from netsim.sweeps.base.values import Cell, Row, natural, spelled
+from netsim.sweeps.rows.formats import from_text
+from netsim.sweeps.rows.results import Table
 
 _Z = statistics.NormalDist().inv_cdf(0.975)
 _COMPARISON = re.compile(r"\s*(.+?)\s*(==|!=|<=|>=|=|<|>)\s*(.*?)\s*", re.DOTALL)

@@ -6,11 +6,6 @@ from datetime import timedelta
 from types import TracebackType
 from typing import Self
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-from netsim_cli.terminal import complain
-
 SECONDS_BETWEEN_LINES = 30
 
 
@@ -18,6 +13,9 @@ class Bar:
     """A context manager whose `update` serves as a sweep's `progress`."""
 
     def __init__(self) -> None:
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
         self.kept: int | None = None
         """The rows that the file held at the start."""
         self.finished = self.total = 0
@@ -57,4 +55,4 @@ class Bar:
         self._bar.update(self._task, completed=finished, total=total, description=text)
         if not self._live and now - self._said >= SECONDS_BETWEEN_LINES:
             self._said = now
-            complain(text)
+            print(text, file=sys.stderr)

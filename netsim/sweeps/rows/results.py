@@ -15,13 +15,28 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from netsim.sweeps.errors import SweepError
-from netsim.sweeps.formats import Format, Row, format_of
-from netsim.sweeps.locks import exclusive
+from netsim.sweeps.base.errors import SweepError
+from netsim.sweeps.base.values import Row
+from netsim.sweeps.rows.formats import Format, format_of
+from netsim.sweeps.rows.locks import exclusive
 
 VERSION = 1
 
 _STAMP = re.compile(r"v(\d{1,6})-(\w+)-(\w+)")
+# As a sweep writes it, or as a spreadsheet saves it again.
+_OPENING = re.compile(r'(sep=.\s+)?"?spec"?[,;\t]"?run\b|\{\s*"spec":\s*"v\d+-')
+
+
+def holds_results(path: str | os.PathLike[str]) -> bool:
+    """Return whether a file starts as a sweep's results do, whatever its name."""
+    try:
+        if not os.path.isfile(path):  # Reading a pipe would wait, or take its content.
+            return False
+        with open(path, "rb") as file:
+            start = file.read(100)
+    except OSError:
+        return False
+    return bool(_OPENING.match(start.decode(json.detect_encoding(start), "ignore")))
 
 
 def stamp(runs: object, files: object) -> str:

@@ -1,6 +1,6 @@
 """Where jobs run: on this machine or on a Dask cluster, behind one `Executor` interface.
 
-Either way a thread of the executor hands each job to a `Workshop`, so time-outs and deaths are
+Either way a thread of the executor hands each job to a `WorkerPool`, so time-outs and deaths are
 dealt with in one place.
 """
 
@@ -18,8 +18,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from netsim.sweeps.errors import Stopped, SweepError, missing_extra
-from netsim.sweeps.workers import Lost, Workshop
+from netsim.sweeps.base.errors import Stopped, SweepError, missing_extra
+from netsim.sweeps.workers.pool import Lost, WorkerPool
 
 K = TypeVar("K")
 T = TypeVar("T")
@@ -33,7 +33,7 @@ _POLL_SECONDS = 0.1
 class Pool:
     executor: Executor
     workshop: object
-    """A `Workshop`, or the executor's handle for one."""
+    """A `WorkerPool`, or the executor's handle for one."""
     do: Callable[[Any, bytes, float | None], Any]
     stop: threading.Event
     deaths: tuple[type[Exception], ...] = ()
@@ -89,10 +89,10 @@ def local_pool(files: Mapping[str, bytes], jobs: int, stop: threading.Event) -> 
     """Run `jobs` processes here. None of them outlives the block."""
     over = threading.Event()
 
-    def do(workshop: Workshop, job: bytes, timeout: float | None) -> Any:
+    def do(workshop: WorkerPool, job: bytes, timeout: float | None) -> Any:
         return workshop.do(job, timeout, over.is_set)
 
-    workshop, threads = Workshop(files), ThreadPoolExecutor(jobs, "netsim-sweep")
+    workshop, threads = WorkerPool(files), ThreadPoolExecutor(jobs, "netsim-sweep")
     try:
         yield Pool(threads, workshop, do, stop)
     finally:
@@ -125,11 +125,11 @@ def dask_pool(files: Mapping[str, bytes], address: str, stop: threading.Event) -
         yield Pool(executor, workshop, _do_on_dask, stop, (distributed.KilledWorker,))
 
 
-def _unpack(files: bytes) -> Workshop:
-    return Workshop(pickle.loads(files))
+def _unpack(files: bytes) -> WorkerPool:
+    return WorkerPool(pickle.loads(files))
 
 
-def _do_on_dask(workshop: Workshop, job: bytes, timeout: float | None) -> Any:
+def _do_on_dask(workshop: WorkerPool, job: bytes, timeout: float | None) -> Any:
     from distributed import Status, get_worker
 
     worker = get_worker()

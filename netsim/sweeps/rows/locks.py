@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from netsim.sweeps.errors import SweepError
+from netsim.sweeps.base.errors import SweepError
 
 
 @contextmanager

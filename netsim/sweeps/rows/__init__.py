@@ -1,0 +1,1 @@
+"""Rows: what their columns hold, and the files that keep them."""

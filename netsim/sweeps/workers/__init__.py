@@ -1,0 +1,1 @@
+"""Where runs take place: in child processes, here or on the workers of a Dask cluster."""
