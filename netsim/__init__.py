@@ -3,6 +3,8 @@
 Write a node program as an `async def` that takes a `Node`, and pass it to `run` or `simulate`.
 """
 
+import typing as _typing
+
 from netsim import trace
 from netsim._engine.node import Node
 from netsim._model.errors import (
@@ -20,6 +22,9 @@ from netsim._model.options import Model, Options, default_bandwidth
 from netsim._model.topology import node_labels
 from netsim._model.values import bit_size
 from netsim._simulate import Result, block_on, run, simulate
+
+if _typing.TYPE_CHECKING:
+    from netsim.sweeps import plot, sweep
 
 __version__ = "0.2.0"
 
@@ -43,9 +48,23 @@ __all__ = [
     "block_on",
     "default_bandwidth",
     "node_labels",
+    "plot",
     "run",
     "simulate",
+    "sweep",
     "trace",
 ]
 
 _publish(__name__)
+
+if not _typing.TYPE_CHECKING:  # A type checker would take any misspelt name for one of these.
+
+    def __getattr__(name):
+        """Load `sweep` and `plot` on first use, so that importing netsim stays quick."""
+        if name not in ("plot", "sweep"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from netsim.sweeps import plot, sweep
+
+        globals().update(plot=plot, sweep=sweep)
+        _publish(__name__)
+        return globals()[name]

@@ -16,7 +16,7 @@ EXPORTS = {
     "netsim": """
         BandwidthError DeadlockError Faults Metrics Model Node OptionError Options Outage
         PhaseMetrics Progress QueueFullError Result RoundLimitError SimulationError bit_size
-        block_on default_bandwidth node_labels run simulate trace
+        block_on default_bandwidth node_labels plot run simulate sweep trace
     """,
     "netsim.trace": """
         Crash Difference End Event Header LinkDown LiveRun Note Opaque Output PhaseChange Queue

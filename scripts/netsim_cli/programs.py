@@ -8,6 +8,7 @@ import traceback
 import warnings
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from typing import Any
 
@@ -31,14 +32,16 @@ def load_program(spec: str) -> Callable[..., Awaitable[Any]]:
         raise InputError(f"{file}: no such file")
     module_name = MODULE_PREFIX + path.stem
     found = importlib.util.spec_from_file_location(module_name, path)
-    if found is None:
+    if found is None or not isinstance(found.loader, SourceFileLoader):
         raise InputError(f"{file}: a program's file name must end in .py")
     module = sys.modules[module_name] = importlib.util.module_from_spec(found)
     if str(path.resolve().parent) not in sys.path:
         sys.path.append(str(path.resolve().parent))
     try:
         # Compiled here, since cached bytecode can be stale for a file edited within a second.
-        exec(compile(path.read_bytes(), file, "exec", dont_inherit=True), vars(module))
+        # Read by the loader, which a sweep's worker watches to learn what a run loads.
+        source = found.loader.get_data(found.loader.path)
+        exec(compile(source, file, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
         where = f"{file}, line {lines[-1]}" if lines else file

@@ -18,9 +18,9 @@ def results(tmp_path):
         for n in (2, 4, 8)
         for scale in (1, 3, 9)
     ]
-    with open_results(path, "v1-a-b") as file:
+    with open_results(path, []) as file:
         for run, row in enumerate(cells):
-            file.add(run, row)
+            file.add({"spec": f"v2-a-{run}", "run": run, **row})
     return path
 
 
@@ -78,6 +78,10 @@ def test_stored_results_of_version_1_plot(cli, tmp_path, name):
         (["--where", "n>8"], "no row is left"),
         (["--where", "n"], "expected a comparison"),
         (["--where", "n>big"], "a number or a column"),
+        (["--y", "rounds/m"], "no column 'm'"),
+        (["--against", "__import__('os')"], "no function '__import__'"),
+        (["--against", "n*"], "neither a column nor arithmetic"),
+        (["--against", "log(n-2)"], "no number where x is 2"),
         (["-o", "plot.docx"], ".png, .svg or .pdf"),
         (["-o", "no/such/folder/plot.svg"], "cannot write"),
     ],
@@ -95,3 +99,35 @@ def test_without_matplotlib_the_error_says_how_to_install_it(cli, results, tmp_p
     outcome = cli("plot", results, "--x", "n", "-o", tmp_path / "plot.png")
     assert outcome.status == 2
     assert 'pip install ".[plot]"' in outcome.err
+
+
+def test_several_files_arithmetic_and_a_formula_to_compare_with(cli, results, tmp_path):
+    other = tmp_path / "other.csv"
+    other.write_text("spec;run;n;rounds\nv2-b-0;0;2;3,5\nv2-b-1;1;4;14\n")
+    flags = ("--x", "n", "--y", "rounds/n", "--by", "file", "--where", "name!=_linear")
+    outcome = cli("plot", results, other, *flags, "--against", "n", "-o", tmp_path / "p.svg")
+    lines = [" ".join(line.split()) for line in outcome.out.splitlines()]
+    assert lines[0] == f"{other}: exponent 1.00; about 0.875 × n"
+    assert lines[2:4] == ["2 1.75 1.75 1.75 1 0.875", "4 3.5 3.5 3.5 1 0.875"]
+    assert lines[5] == f"{results}: exponent 1.00; about 3 × n"
+    assert "3 × n" in (tmp_path / "p.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_rounds_of_runs_that_stopped_at_a_find_are_marked(cli, tmp_path):
+    spec, output, plot = tmp_path / "spec.toml", tmp_path / "rows.csv", tmp_path / "p.svg"
+    spec.write_text(
+        "command = 'detect --pattern triangle'\ngraph = 'complete:n={n}'\n"
+        "[grid]\nn = [4, 5]\nfull-schedule = [false, true]"
+    )
+    assert cli("sweep", spec, "-o", output, "-j", 1).status == 0
+    for y, full, marked in [
+        ("rounds", "false", True),
+        ("bits/n", "false", True),
+        ("rounds", "true", False),
+        ("schedule_rounds", "false", False),
+    ]:
+        flags = ("--x", "n", "--y", y, "--where", f"full-schedule={full}", "--y-label", "cost")
+        said = cli("plot", output, *flags, "-o", plot).err
+        assert ("2 of 2 runs were stopped at the first find" in said) == marked
+        assert ("stopped at the first find" in plot.read_text(encoding="utf-8")) == marked

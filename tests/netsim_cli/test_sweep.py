@@ -67,6 +67,7 @@ def test_a_worker_tries_the_options_and_files_first(cli, tmp_path, text, message
     [
         (["--jobs", 0], "jobs must be"),
         (["--timeout", 0], "timeout must be"),
+        (["--memory", 500], "a size such as 500MB"),
         (["--jobs", 2, "--scheduler", "unused"], "not both"),
         (["--scheduler", ""], "must be an address"),
         (["-o", "rows.xlsx"], ".csv or .jsonl"),
@@ -78,24 +79,13 @@ def test_bad_flags_are_refused(cli, tmp_path, flags, message):
 
 
 @pytest.mark.parametrize("name", ["v1.csv", "v1.jsonl"])
-def test_stored_results_of_version_1_still_belong_to_their_spec(cli, tmp_path, name):
+def test_stored_results_still_belong_to_their_spec(cli, tmp_path, name):
     output = shutil.copyfile(SAMPLES / name, tmp_path / name)
     outcome = cli("sweep", SAMPLES / "v1.toml", "--output", output)
     assert outcome.out == f"{output}: 12 runs, 12 of them from before; 6 failed\n"
     assert outcome.status == 1
     assert "RoundLimitError" in outcome.err
     assert output.read_bytes() == (SAMPLES / name).read_bytes()
-
-
-def test_a_stored_run_keeps_its_number(cli, tmp_path):
-    header, *rows = (SAMPLES / "v1.csv").read_text().splitlines(keepends=True)
-    output = tmp_path / "rows.csv"
-    output.write_text("".join([header, *rows[::2]]))
-    cli("sweep", SAMPLES / "v1.toml", "--output", output, "--jobs", 1)
-    settings = header.split(",").index("seed") + 1
-    assert sorted(
-        line.split(",")[:settings] for line in output.read_text().splitlines()[1:]
-    ) == sorted(line.split(",")[:settings] for line in rows)
 
 
 @pytest.mark.slow

@@ -1,1 +1,1 @@
-"""What every part of a sweep uses: its errors, and the spelling and order of values."""
+"""What every part of a sweep uses: errors, checks, cells, and the records of a run."""

@@ -10,6 +10,10 @@ class SweepError(OptionError):
     """A spec, a results file or a scheduler cannot be used."""
 
 
+class PreflightError(SweepError):
+    """A worker found that the runs could not start."""
+
+
 class Stopped(Exception):  # noqa: N818
     """The sweep was cancelled. Its finished rows are on disk."""
 

@@ -1,11 +1,17 @@
 """Cells and rows, and how values are spelled and sorted."""
 
+import enum
 import json
+import math
 import re
 from typing import Any
 
+import numpy as np
+
 Cell = bool | int | float | str | None
 Row = dict[str, Cell]
+
+_MOST_BITS = 13_000  # Python neither writes nor reads an int of over 4,300 decimal digits.
 
 
 def spelled(value: object) -> str:
@@ -23,3 +29,25 @@ def natural(value: object) -> tuple[Any, ...]:
         [part.zfill(40) if part.isdecimal() else part for part in re.split(r"(\d+)", text)],
         text,
     )
+
+
+def counted(number: int, noun: str) -> str:
+    """Return "1 row" or "1,200 rows"."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def as_cell(value: object) -> Cell:
+    """Return the nearest value of a built-in type that JSON can hold. The rest become text."""
+    if isinstance(value, np.generic | np.ndarray) and not value.shape:
+        value = value.item()
+    if isinstance(value, enum.Enum):
+        return str(value.value) if isinstance(value, str) else value.name
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else str(value)
+    if isinstance(value, int):
+        if value.bit_length() > _MOST_BITS:
+            return hex(value)
+        return value if isinstance(value, bool) else int(value)
+    if isinstance(value, str):
+        return "".join(value)  # Of the built-in type, whatever its class says.
+    return None if value is None else repr(value)

@@ -15,7 +15,8 @@ from netsim._io.cells import one_line
 from netsim._io.files import replacing
 from netsim.sweeps.base.errors import SweepError, missing_extra
 from netsim.sweeps.base.values import natural, spelled
-from netsim.sweeps.plots.summary import Curve, is_number
+from netsim.sweeps.plots.arithmetic import is_number
+from netsim.sweeps.plots.summary import Curve, Reference
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,23 +29,6 @@ MARKERS = "os^Dv<>PX*"
 PANEL_INCHES = (4.6, 3.4)
 
 _TIMELESS = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
-_STYLE: Any = {
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.spines.right": False,
-    "axes.spines.top": False,
-    "axes.titlesize": 10,
-    "font.size": 9,
-    "grid.color": "#e6e6e6",
-    "grid.linewidth": 0.6,
-    "legend.fontsize": 8,
-    "legend.frameon": False,
-    "pdf.fonttype": 42,  # Publishers refuse the default, Type 3.
-    "svg.fonttype": "none",
-    "svg.hashsalt": "netsim",
-    "text.parse_math": False,
-    "text.usetex": False,
-}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -56,20 +40,26 @@ def require_matplotlib() -> None:
 
 
 @contextmanager
-def figure(path: Path, panels: int = 1, *, dpi: int = 200) -> Iterator[list[Axes]]:
-    """Yield a row of panels, then write them to `path`, whole or not at all."""
-    if path.suffix.lower() not in _TIMELESS:
-        raise SweepError(f"{path}: the name of a plot must end in .png, .svg or .pdf")
+def new_page(panels: int = 1) -> Iterator[tuple[Figure, list[Axes]]]:
+    """Yield a figure and its row of panels. What is drawn within the block has the style."""
     require_matplotlib()
     import matplotlib
-    from matplotlib.figure import Figure
 
-    with matplotlib.rc_context(_STYLE):
+    from netsim.sweeps.plots.page import STYLE, Page
+
+    with matplotlib.rc_context(STYLE):
         width, height = PANEL_INCHES
-        page = Figure(figsize=(width * panels, height))
+        page = Page(figsize=(width * panels, height))
         page.subplots_adjust(left=0.1, right=0.98, wspace=0.3)
-        yield [page.add_subplot(1, panels, place + 1) for place in range(panels)]
-        _save(page, path, dpi)
+        yield page, [page.add_subplot(1, panels, place + 1) for place in range(panels)]
+
+
+@contextmanager
+def figure(path: Path, panels: int = 1, *, dpi: int = 200) -> Iterator[list[Axes]]:
+    """Yield a row of panels, then write them to `path`."""
+    with new_page(panels) as (page, row):
+        yield row
+    save_page(page, path, dpi)
 
 
 def draw(
@@ -79,12 +69,16 @@ def draw(
     x_label: str,
     y_label: str,
     title: str = "",
+    note: str = "",
     rates: bool = False,
     log_x: bool = False,
     log_y: bool = False,
     fit: bool = True,
 ) -> None:
-    """Draw curves with error bars. On log-log axes each also gets its fitted power law."""
+    """Draw curves with error bars. On log-log axes each also gets its fitted power law.
+
+    `note` stands above the panel in small type, whatever the title.
+    """
     xs = sorted({point.x for curve in curves for point in curve.points}, key=natural)
     numeric = all(map(is_number, xs))
     if log_x and not (numeric and xs[0] > 0):
@@ -104,10 +98,13 @@ def draw(
         law = curve.power_law() if fit and log_x and log_y else None
         label = curve.label
         if law is not None:
+            label = f"{label}: " * bool(label) + f"exponent {signed(law[1])}"
+        if curve.against is not None:
+            _draw_reference(axes, at, curve.against, color, log_y)
+        elif law is not None:
             ends = [at[0], at[-1]]
             fitted = [law[0] * x ** law[1] for x in ends]
             axes.plot(ends, fitted, color=color, linewidth=1, linestyle="--")
-            label = f"{label}: " * bool(label) + f"exponent {signed(law[1])}"
         axes.errorbar(
             at,
             [point.y for point in curve.points],
@@ -125,12 +122,24 @@ def draw(
             label=f" {_wrapped(label, 60)}" if label else None,  # A leading _ would hide it.
         )
     axes.set(xlabel=_wrapped(x_label, 70), ylabel=_wrapped(y_label, 45), title=_wrapped(title, 60))
+    if note:
+        axes.set_title(axes.get_title(), pad=14)
+        axes.text(1, 1.01, note, transform=axes.transAxes, ha="right", va="bottom", fontsize=7.5)
     if numeric:
         _number_x(axes, xs, log_x)
     else:
         _name_x(axes, [_wrapped(spelled(x), 40) for x in xs])
     _number_y(axes, rates, log_y)
     _add_legend(axes)
+
+
+def _draw_reference(
+    axes: Axes, at: Sequence[float], reference: Reference, color: str, log_y: bool
+) -> None:
+    heights = [reference.factor * value for value in reference.values]
+    heights = [math.nan if log_y and height <= 0 else height for height in heights]
+    label = _wrapped(reference.label, 60)
+    axes.plot(at, heights, color=color, linewidth=1.2, linestyle=":", label=f" {label}")
 
 
 def _add_legend(axes: Axes) -> None:
@@ -231,9 +240,12 @@ def _wrapped(text: str, width: int) -> str:
     return textwrap.fill(one_line(text), width, max_lines=4, placeholder="…")
 
 
-def _save(page: Figure, path: Path, dpi: int) -> None:
+def save_page(page: Figure, path: Path, dpi: int = 200) -> None:
+    """Write a figure whole or not at all, and with no date in it."""
     content, kind = io.BytesIO(), path.suffix.lower()
-    page.savefig(content, format=kind[1:], dpi=dpi, bbox_inches="tight", metadata=_TIMELESS[kind])
+    if kind not in _TIMELESS:
+        raise SweepError(f"{path}: the name of a plot must end in .png, .svg or .pdf")
+    page.savefig(content, format=kind[1:], dpi=dpi, metadata=_TIMELESS[kind])
     try:
         with replacing(path) as file:
             file.buffer.write(content.getvalue())

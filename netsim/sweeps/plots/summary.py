@@ -5,12 +5,14 @@ import operator
 import re
 import statistics
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from netsim.sweeps.base.errors import SweepError, suggestion
 from netsim.sweeps.base.values import Cell, Row, natural, spelled
+from netsim.sweeps.plots.arithmetic import Quantity, is_number
+from netsim.sweeps.plots.cautions import cautions, cut_short
 from netsim.sweeps.rows.formats import from_text
 from netsim.sweeps.rows.results import Table
 
@@ -31,9 +33,27 @@ class Estimate:
 
 
 @dataclass(frozen=True, slots=True)
+class Reference:
+    """A formula that a curve is held against."""
+
+    formula: str
+    values: Sequence[float]
+    """Its median over the runs of each point."""
+    factor: float
+    """The multiple of it that fits the curve best, by least squares on a log scale."""
+
+    @property
+    def label(self) -> str:
+        is_sum = re.search(r"[-+]", re.sub(r"\([^()]*\)", "", self.formula))
+        factor = f"{self.factor:,.0f}" if 100 <= self.factor < 1e9 else f"{self.factor:.3g}"
+        return f"{factor} × {f'({self.formula})' if is_sum else self.formula}"
+
+
+@dataclass(frozen=True, slots=True)
 class Curve:
     label: str
     points: Sequence[Estimate]
+    against: Reference | None = None
 
     def power_law(self) -> tuple[float, float] | None:
         """Return (a, b) of the least-squares fit y = a·x^b on log axes, where there is one."""
@@ -54,20 +74,30 @@ class Summary:
     """Whether y is the share of runs that succeeded."""
     cautions: Sequence[str]
     """What a reader of the figure should know about the rows behind it."""
+    cut_short: bool = False
+    """Whether y is a cost of runs that the simulator stopped early."""
 
 
 def summarize(
-    table: Table, x: str, y: str, by: Sequence[str] = (), where: Sequence[str] = ()
+    table: Table,
+    x: str,
+    y: str,
+    by: Sequence[str] = (),
+    where: Sequence[str] = (),
+    against: str | None = None,
 ) -> Summary:
     """Return y against x, one curve for each combination of the columns `by`.
 
-    `y` is a column, or a comparison such as "size>=100". True and false give rates, in which a
-    failed run counts as a miss. Only rows that meet every comparison in `where` are used.
+    `x`, `y` and `against` are columns or arithmetic, and `y` may be a comparison such as
+    "size>=100". True and false give rates, in which a failed run counts as a miss. Only rows that
+    meet every comparison in `where` are used.
     """
     if not table.rows:
         raise SweepError("it holds no rows")
-    for name in (x, *by):
-        _require_column(table, name)
+    place = Quantity(x, table.columns)
+    for name in by:
+        if name not in table.columns:
+            raise SweepError(f"it has no column {name!r}{suggestion(name, table.columns)}")
     rows = table.rows
     for text in where:
         rows = list(filter(_comparison(table, text), rows))
@@ -84,27 +114,45 @@ def summarize(
     groups: dict[tuple[Cell, ...], dict[Cell, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
         counts = rates if row.get("error") else measure(row) is not None
-        if counts and row.get(x) is not None:
-            groups[tuple(row.get(name) for name in by)][row[x]].append(row)
+        if counts and (at := place(row)) is not None:
+            groups[tuple(row.get(name) for name in by)][at].append(row)
     if not groups:
         raise SweepError(f"no row has values for both {x} and {y}")
     estimate = _rate if rates else _median
-    curves = [
-        Curve(
-            _label(by, key),
-            [
-                estimate(at, [not row.get("error") and measure(row) for row in groups[key][at]])
-                for at in sorted(groups[key], key=natural)
-            ],
-        )
-        for key in sorted(groups, key=lambda key: [natural(cell) for cell in key])
-    ]
-    cells = [cell for group in groups.values() for cell in group.values()]
-    return Summary(curves, rates, _cautions(table, rows, cells, x, y))
+    curves = []
+    behind: list[list[Row]] = []  # The rows of each point.
+    for key in sorted(groups, key=lambda key: [natural(cell) for cell in key]):
+        runs = {at: groups[key][at] for at in sorted(groups[key], key=natural)}
+        points = [
+            estimate(at, [not row.get("error") and measure(row) for row in runs[at]]) for at in runs
+        ]
+        reference = None if against is None else _reference(table, against, points, runs)
+        curves.append(Curve(_label(by, key), points, reference))
+        behind += runs.values()
+    used = [row for point in behind for row in point]
+    stopped = cut_short(used, [name for name in table.columns if _mentions(y, name)])
+    told = cautions(table.columns, rows, behind, f"{x} or no {y}", stopped)
+    return Summary(curves, rates, told, bool(stopped))
 
 
-def is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) < 1e300
+def _mentions(text: str, column: str) -> bool:
+    return bool(re.search(rf"(?<![\w.-]){re.escape(column)}(?![\w.])", text))
+
+
+def _reference(
+    table: Table, formula: str, points: Sequence[Estimate], runs: Mapping[Cell, Sequence[Row]]
+) -> Reference:
+    quantity, values = Quantity(formula, table.columns), []
+    for point in points:
+        found: list[Any] = [value for value in map(quantity, runs[point.x]) if is_number(value)]
+        if not found:
+            raise SweepError(f"{formula} is no number where x is {spelled(point.x)}")
+        values.append(statistics.median(found))
+    pairs = zip(points, values, strict=True)
+    ratios = [point.y / value for point, value in pairs if value and point.y / value > 0]
+    if not ratios:
+        raise SweepError(f"no multiple of {formula} fits: at each x, it or y is 0 or less")
+    return Reference(formula, values, statistics.geometric_mean(ratios))
 
 
 def wilson(successes: int, runs: int) -> tuple[float, float]:
@@ -133,25 +181,19 @@ def _label(by: Sequence[str], key: Sequence[Cell]) -> str:
     )
 
 
-def _require_column(table: Table, name: str) -> None:
-    if name not in table.columns:
-        raise SweepError(f"it has no column {name!r}{suggestion(name, table.columns)}")
-
-
 def _measure(table: Table, y: str) -> Callable[[Row], Cell]:
     if y not in table.columns and _COMPARISON.fullmatch(y):
         return _comparison(table, y)
-    _require_column(table, y)
-    return lambda row: row.get(y)
+    return Quantity(y, table.columns)
 
 
 def _comparison(table: Table, text: str) -> Callable[[Row], bool]:
-    """Return the test COLUMN=VALUE. With < and >, VALUE is a number or another column."""
+    """Return the test COLUMN=VALUE. With < and >, VALUE may be a column too, or arithmetic."""
     parts = _COMPARISON.fullmatch(text)
     if parts is None:
         raise SweepError(f"expected a comparison such as n>=100 or algorithm=expander: {text!r}")
     name, sign, typed = parts.groups()
-    _require_column(table, name)
+    left_side = Quantity(name, table.columns)
     value = from_text(typed)
     if value == typed:
         try:
@@ -159,41 +201,15 @@ def _comparison(table: Table, text: str) -> Callable[[Row], bool]:
         except ValueError:
             value = typed
     if sign not in _ORDERINGS:
-        return lambda row: (row.get(name) in (value, typed)) != (sign == "!=")
-    if not is_number(value) and typed not in table.columns:
-        raise SweepError(f"{text!r} must compare with a number or a column")
+        return lambda row: (left_side(row) in (value, typed)) != (sign == "!=")
+    try:
+        right_side = Quantity(typed, table.columns)
+    except SweepError:
+        raise SweepError(f"{text!r} must compare with a number or a column") from None
 
     def holds(row: Row) -> bool:
-        left: Any = row.get(name)
-        right: Any = value if is_number(value) else row.get(typed)
+        left: Any = left_side(row)
+        right: Any = value if is_number(value) else right_side(row)
         return is_number(left) and is_number(right) and _ORDERINGS[sign](left, right)
 
     return holds
-
-
-def _cautions(
-    table: Table, rows: Sequence[Row], cells: Sequence[Sequence[Row]], x: str, y: str
-) -> list[str]:
-    used = [row for cell in cells for row in cell]
-    failed = sum(1 for row in rows if row.get("error"))
-    missed = sum(1 for row in used if row.get("error"))
-    counts = {
-        "failed, and count as misses": missed,
-        "failed, and are left out": failed - missed,
-        f"have no {x} or no {y}, and are left out": len(rows) - len(used) - (failed - missed),
-        "met faults, so their answers are unchecked": sum(1 for r in used if r.get("faulty")),
-    }
-    cautions = [f"{n:,} of {len(rows):,} runs {text}." for text, n in counts.items() if n]
-    columns = table.columns
-    if "graph" in columns and "seed" in columns:
-        mixed = [
-            name
-            for name in columns[columns.index("graph") + 1 : columns.index("seed")]
-            if any(len({row.get(name) for row in cell}) > 1 for cell in cells)
-        ]
-        if mixed:
-            cautions.append(
-                f"Each point pools runs that differ in {', '.join(mixed)}: "
-                "separate them with --by or --where."
-            )
-    return cautions

@@ -23,9 +23,6 @@ class Format(Protocol):
 
     def line(self, columns: Sequence[str], row: Mapping[str, Cell]) -> str: ...
 
-    def opening(self, first: Mapping[str, Cell]) -> str:
-        """Return what a file starts with, given the first cells of its first row."""
-
     def columns(self, line: str) -> list[str]: ...
 
     def row(self, columns: Sequence[str], line: str) -> Row:
@@ -40,9 +37,6 @@ class Csv:
 
     def line(self, columns: Sequence[str], row: Mapping[str, Cell]) -> str:
         return self._join(map(row.get, columns))
-
-    def opening(self, first: Mapping[str, Cell]) -> str:
-        return self._join(first).rstrip()
 
     def columns(self, line: str) -> list[str]:
         return [cell.removeprefix("'") for cell in self._split(line)]
@@ -75,9 +69,6 @@ class JsonLines:
 
     def line(self, columns: Sequence[str], row: Mapping[str, Cell]) -> str:
         return json.dumps({name: row.get(name) for name in columns}, allow_nan=False) + "\n"
-
-    def opening(self, first: Mapping[str, Cell]) -> str:
-        return json.dumps(first).removesuffix("}")
 
     def columns(self, line: str) -> list[str]:
         return []

@@ -1,30 +1,31 @@
 """The results file: one row per run, which survives a kill at any moment.
 
-Every row starts with a `spec` stamp and a `run` number, so the file alone says which sweep it
-belongs to and what is left to do. Rows are appended. When the file must change in any other way,
-a whole new one takes its place.
+Every row starts with a `spec` stamp that stands for its settings and seed, so the file alone says
+what is left to do. Rows are appended. When the file must change in any other way, a whole new one
+takes its place. This is the only module that writes results.
 """
 
-import hashlib
 import json
 import os
 import re
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from netsim.sweeps.base.errors import SweepError
 from netsim.sweeps.base.values import Row
+from netsim.sweeps.code.digests import digest
 from netsim.sweeps.rows.formats import Format, format_of
 from netsim.sweeps.rows.locks import exclusive
 
-VERSION = 1
+VERSION = 2
 
 _STAMP = re.compile(r"v(\d{1,6})-(\w+)-(\w+)")
 # As a sweep writes it, or as a spreadsheet saves it again.
 _OPENING = re.compile(r'(sep=.\s+)?"?spec"?[,;\t]"?run\b|\{\s*"spec":\s*"v\d+-')
+_OWN_OPENING = re.compile(rb'(\xef\xbb\xbf)?("?spec"?,|\{)')
 
 
 def holds_results(path: str | os.PathLike[str]) -> bool:
@@ -39,10 +40,18 @@ def holds_results(path: str | os.PathLike[str]) -> bool:
     return bool(_OPENING.match(start.decode(json.detect_encoding(start), "ignore")))
 
 
-def stamp(runs: object, files: object) -> str:
-    """Return the `spec` cell: the format's version, and digests of the runs and of their files."""
-    texts = (json.dumps(part, sort_keys=True).encode() for part in (runs, files))
-    return "-".join([f"v{VERSION}", *(hashlib.sha256(text).hexdigest()[:10] for text in texts)])
+def stamp(series: object, run: object) -> str:
+    """Return a `spec` cell: the format's version, and two digests.
+
+    `series` is what runs must have in common to share a file, and `run` what tells them apart.
+    """
+    texts = json.dumps(series, sort_keys=True), json.dumps([series, run], sort_keys=True)
+    return f"v{VERSION}-{digest(texts[0], 10)}-{digest(texts[1], 16)}"
+
+
+def series_of(spec: str) -> str:
+    """Return the start of a stamp, up to the digest of its run."""
+    return spec[: spec.rfind("-") + 1]
 
 
 @dataclass(slots=True)
@@ -63,8 +72,8 @@ class Table:
         return True
 
 
-def read_results(path: Path) -> Table:
-    """Return the rows of a file, less a last line that is still being written."""
+def read_own_results(path: Path) -> Table:
+    """Return the rows of a file as a sweep wrote it, less a last line still being written."""
     form = format_of(path)
     whole, tail = _split(path.read_bytes())
     table = _parse(path, form, whole)
@@ -74,25 +83,51 @@ def read_results(path: Path) -> Table:
             table.widen(list(table.rows[-1]))
         except ValueError:
             pass
-    for row in table.rows[:1]:
-        _refuse_newer(path, row)
     return table
 
 
 class Results:
-    """The rows of one sweep, kept in step with their file. Get it from `open_results`."""
+    """The rows of a sweep, in memory alone. Get it from `open_results`."""
 
-    def __init__(self, path: Path, shown: Path, spec: str) -> None:
-        self._path, self._spec, self._form = path, spec, format_of(shown)
-        whole, tail = _split(path.read_bytes() if path.exists() else b"")
+    def __init__(self) -> None:
+        self.table = Table()
+
+    def add(self, row: Row) -> Row:
+        """Keep a run's row, and return it."""
+        self.table.rows.append(row)
+        self.table.widen(list(row))
+        return row
+
+    def keep(self, rows: list[Row]) -> None:
+        """Put these in place of the rows so far."""
+        self.table.rows = rows
+        for row in rows:
+            self.table.widen(list(row))
+
+    def repair(self) -> None:
+        """Remove a torn last line, if no new row has done so."""
+
+
+class _StoredResults(Results):
+    """Rows that are kept in step with a file. Until a row is added, it stays as it was."""
+
+    def __init__(self, path: Path, shown: Path, series: Collection[str]) -> None:
+        self._path, self._form = path, format_of(shown)
+        content = path.read_bytes() if path.exists() else b""
+        if holds_results(path) and not _OWN_OPENING.match(content):
+            raise SweepError(
+                f"{shown} has been saved by a spreadsheet, which may have rounded it. It can be "
+                "plotted but not resumed: choose another output"
+            )
+        whole, tail = _split(content)
         self.table = _parse(shown, self._form, whole)
-        if not self._looks_like_results(tail):
+        if not self._looks_like_results(tail, series):
             raise SweepError(f"{shown} exists and is not a sweep's results: choose another output")
-        for row in self.table.rows:
-            _refuse_other_sweep(shown, row, spec)
+        refuse_newer(shown, self.table)
+        self._torn = bool(tail)
         self._appendable = bool(self.table.rows) and not tail
 
-    def _looks_like_results(self, tail: bytes) -> bool:
+    def _looks_like_results(self, tail: bytes, series: Collection[str]) -> bool:
         columns, rows = self.table.columns, self.table.rows
         if columns and columns[:2] != ["spec", "run"]:
             return False
@@ -101,35 +136,33 @@ class Results:
                 _STAMP.fullmatch(str(row.get("spec"))) and type(row.get("run")) is int
                 for row in rows
             )
-        start = (self._spec if columns else self._form.opening({"spec": self._spec})).encode()
-        if self._form.has_header and not columns:
-            start += b",run,"
-        return tail.startswith(start) or start.startswith(tail)
+        # No whole row, so this must be the start of what this sweep would write.
+        if not self._form.has_header:
+            starts = [f'{{"spec": "{start}' for start in series]
+        else:
+            starts = list(series) if columns else ["spec,run,"]
+        return any(tail.startswith(s) or s.startswith(tail) for s in map(str.encode, starts))
 
-    def add(self, run: int, cells: Row) -> Row:
-        """Write a run's row, and return it."""
-        row: Row = {"spec": self._spec, "run": run, **cells}
-        self.table.rows.append(row)
-        wider = self.table.widen(list(row))
-        if self._appendable and not (wider and self._form.has_header):
+    def add(self, row: Row) -> Row:
+        width = len(self.table.columns)
+        super().add(row)
+        if self._appendable and (len(self.table.columns) == width or not self._form.has_header):
             with self._path.open("ab") as file:
                 file.write(self._form.line(self.table.columns, row).encode())
         else:
             self.rewrite()
         return row
 
-    def forget_failures(self) -> None:
-        """Drop the rows with an error. The file keeps them until it is next written."""
-        kept = [row for row in self.table.rows if not row.get("error")]
-        self._appendable &= len(kept) == len(self.table.rows)
-        self.table.rows = kept
+    def keep(self, rows: list[Row]) -> None:
+        self._appendable &= rows == self.table.rows
+        super().keep(rows)
 
     def repair(self) -> None:
-        """Remove a torn last line, if no new row has done so."""
-        if self.table.rows and not self._appendable:
+        if self.table.rows and self._torn:
             self.rewrite()
 
     def rewrite(self) -> None:
+        # The lock makes one name do for the draft, so kills cannot leave a heap of them.
         columns = self.table.columns
         draft = self._path.with_name(f".{self._path.name}.new")
         try:
@@ -143,18 +176,21 @@ class Results:
             draft.replace(self._path)
         finally:
             draft.unlink(missing_ok=True)
-        self._appendable = True
+        self._appendable, self._torn = True, False
 
 
 @contextmanager
-def open_results(path: Path, spec: str) -> Iterator[Results]:
-    """Take over a results file, which must be absent, empty, or from the sweep stamped `spec`."""
+def open_results(path: Path | None, series: Collection[str]) -> Iterator[Results]:
+    """Take over a results file, which must be absent, empty or a sweep's. None keeps no file."""
+    if path is None:
+        yield Results()
+        return
     format_of(path)
     if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
         raise SweepError(f"cannot write {path}: it is read-only, or not a file")
     real = path.resolve()
     with exclusive(real):
-        yield Results(real, path, spec)
+        yield _StoredResults(real, path, series)
 
 
 def _split(content: bytes) -> tuple[bytes, bytes]:
@@ -183,20 +219,8 @@ def _parse(path: Path, form: Format, content: bytes) -> Table:
     return table
 
 
-def _refuse_newer(path: Path, row: Row) -> None:
-    found = _STAMP.fullmatch(str(row.get("spec")))
-    if found and int(found[1]) > VERSION:
-        raise SweepError(f"{path} holds results of version {found[1]}: upgrade netsim")
-
-
-def _refuse_other_sweep(path: Path, row: Row, spec: str) -> None:
-    if row["spec"] == spec:
-        return
-    _refuse_newer(path, row)
-    same_runs = str(row["spec"]).split("-")[1] == spec.split("-")[1]
-    cause = (
-        "was written before a program or graph file of this spec changed"
-        if same_runs
-        else "holds the results of a different spec"
-    )
-    raise SweepError(f"{path} {cause}. It is left as it is: choose another output, or remove it")
+def refuse_newer(path: Path, table: Table) -> None:
+    for row in table.rows:
+        found = _STAMP.fullmatch(str(row.get("spec")))
+        if found and int(found[1]) > VERSION:
+            raise SweepError(f"{path} holds results of version {found[1]}: upgrade netsim")

@@ -1,4 +1,4 @@
-"""The main loop of a worker process: jobs come in on standard input, answers go out."""
+"""The main loop of a worker process: tasks come in on standard input, outcomes go out."""
 
 import os
 import pickle
@@ -6,39 +6,96 @@ import queue
 import shutil
 import sys
 import threading
+import traceback
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, BinaryIO
+from functools import partial
+from typing import BinaryIO
+
+from netsim.sweeps.base.runs import Outcome, cause_of
+from netsim.sweeps.code.modules import is_users
+from netsim.sweeps.workers.imports import UserModules
+from netsim.sweeps.workers.setup import Task, Workplace
+
+_workplace: Workplace | None = None
+_modules: UserModules | None = None
+
+
+def in_worker() -> bool:
+    return _workplace is not None
+
+
+def path_here(path: str) -> str:
+    """Return where this worker has the file that the driver has at `path`."""
+    return path if _workplace is None else _workplace.copies.get(path, path)
+
+
+def forget_modules() -> None:
+    """Unload the user's modules now, as is done after each task."""
+    if _modules is not None:
+        _modules.forget()
 
 
 def serve(folder: str) -> None:
-    """Answer each pickled job twice: once its modules are imported, and with `job(folder)`."""
-    jobs_in, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    """Answer the `Workplace` once its function is prepared, and then each `Task`."""
+    global _workplace, _modules
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a node program reads or prints must not reach these two pipes.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
-    jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(jobs_in, jobs, folder), daemon=True).start()
+    inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, inbox, folder), daemon=True).start()
+    _workplace = place = pickle.loads(inbox.get())
+    sys.path[:] = place.search_path
+    _modules = modules = UserModules(place.modules)
+    originals = {os.path.realpath(copy): path for path, copy in place.copies.items()}
+    version = sys.modules["netsim"].__version__
+
+    def answer(call: Callable[[], object]) -> None:
+        if place.directory is not None:
+            os.chdir(place.directory)  # The last run may have left it.
+        try:
+            outcome = call()
+        except BaseException as failure:
+            outcome = failed(failure)
+        outcome = outcome if isinstance(outcome, Outcome) else Outcome()
+        outcome.modules = {originals.get(at, at): found for at, found in modules.forget().items()}
+        outcome.version = version
+        try:
+            pickle.dump(outcome, answers)
+            answers.flush()
+        except BrokenPipeError:
+            _follow_parent(folder)
+
+    answer(place.function.prepare)
     while True:
-        job: Callable[[Path], Any] = pickle.loads(jobs.get())
-        _answer(answers, None, folder)
-        _answer(answers, job(Path(folder)), folder)
+        task: Task = pickle.loads(inbox.get())
+        answer(partial(task.function or place.function, **task.arguments))
 
 
-def _listen(pipe: BinaryIO, jobs: "queue.SimpleQueue[bytes]", folder: str) -> None:
+def failed(failure: BaseException, *, plain: bool = False) -> Outcome:
+    """Return an error on one line, the same on every worker, with the user's last line in it.
+
+    A `plain` error is a message for the user, and needs no type unless a run raised it.
+    """
+    notes = list(getattr(failure, "__notes__", []))
+    notes += [
+        f"({os.path.basename(frame.filename)}, line {frame.lineno})"
+        for frame in traceback.extract_tb(failure.__traceback__)
+        if frame.filename.endswith(".py") and is_users(frame.filename)
+    ][-1:]
+    text = str(failure)
+    if notes or not plain:
+        text = f"{type(failure).__name__}: {text}".removesuffix(": ")
+    text = " ".join([f"{text.rstrip('.')}." if notes else text, *notes])
+    return Outcome(error=" ".join(text.split()), cause=cause_of(failure))
+
+
+def _listen(pipe: BinaryIO, inbox: "queue.SimpleQueue[bytes]", folder: str) -> None:
     try:
         while True:
-            jobs.put(pickle.load(pipe))
+            inbox.put(pickle.load(pipe))
     finally:
-        _follow_parent(folder)
-
-
-def _answer(pipe: BinaryIO, answer: object, folder: str) -> None:
-    try:
-        pickle.dump(answer, pipe)
-        pipe.flush()
-    except BrokenPipeError:
         _follow_parent(folder)
 
 

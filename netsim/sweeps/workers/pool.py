@@ -1,179 +1,199 @@
-"""Runs jobs in child processes, which can be killed when a job hangs and replaced when they die.
+"""The pool of worker processes in which every run takes place, here or on a Dask worker.
 
-The standard process pool can do neither: it cannot stop one job, and one death breaks it.
+A process can be killed when its run hangs or grows too large, and replaced when it dies. The
+standard pool and loky cannot stop one task. Pebble can, but is built on `multiprocessing`, which
+may start no process inside a Dask worker that has a nanny.
 """
 
-import json
-import os
 import pickle
-import queue
 import shutil
-import signal
-import subprocess
-import sys
 import tempfile
 import threading
 import time
 import weakref
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
 
-from netsim.sweeps.base.errors import Stopped
+from netsim.sweeps.base.errors import Stopped, SweepError
+from netsim.sweeps.base.runs import Cause, Outcome
+from netsim.sweeps.workers.process import POLL_SECONDS, Died, Process
+from netsim.sweeps.workers.setup import Setup, Task
 
 ATTEMPTS = 2
-"""A worker may die for reasons of its own, so its job gets a second, fresh one."""
-
-_POLL_SECONDS = 0.05
-_START = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from netsim.sweeps.workers.child import serve; serve(sys.argv[2])"
-)
+"""A process may die for reasons of its own, so its run gets a second, fresh one."""
 
 
 @dataclass(frozen=True, slots=True)
-class Lost:
-    """Stands for the answer of a job that gave none."""
-
-    reason: str
+class Limits:
     seconds: float | None = None
+    """For one run."""
+    memory: int | None = None
+    """Bytes for the process of one run."""
+    shared_memory: int | None = None
+    """Bytes for all the processes of a pool together."""
 
 
-class _Died(Exception):  # noqa: N818
+class UnusableError(SweepError):
+    """No run could take place on this machine."""
+
+
+class _TimedOut(Exception):  # noqa: N818
     pass
 
 
+class _TooLarge(Exception):  # noqa: N818
+    pass
+
+
+class _Crowded(Exception):  # noqa: N818
+    """The run fits its limit, but not beside the others."""
+
+
 class WorkerPool:
-    """A sweep's files on one machine, and the workers that use them: one per calling thread."""
+    """A sweep's files on one machine, and the processes that use them: one per calling thread."""
 
-    def __init__(self, files: Mapping[str, bytes]) -> None:
-        self._files = files
+    def __init__(self, setup: Setup, limits: Limits, *, remote: bool = False) -> None:
+        self._limits = limits
+        self._most_bytes = min(filter(None, [limits.memory, limits.shared_memory]), default=None)
         self._folder = tempfile.mkdtemp(prefix="netsim-sweep-")
-        self._idle: list[_Worker] = []
-        # On Dask nobody calls this: the cluster drops the workshop when its client has gone.
-        self.close = weakref.finalize(self, _clear_out, self._folder, self._idle)
-        for name, content in files.items():
-            path = Path(self._folder, name)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
+        self._processes: set[Process] = set()
+        self._idle: list[Process] = []
+        self._changed = threading.Condition()  # Guards the two above, and the counts below.
+        self._running = self._wanting_it_all = 0
+        self._clear_out = weakref.finalize(self, _clear_out, self._folder, self._processes)
+        self._workplace = pickle.dumps(setup.lay_out(Path(self._folder), remote=remote))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return WorkerPool, (self._files,)
+    def close(self) -> None:
+        """Kill every process and remove the files. Calls that are under way raise Stopped."""
+        with self._changed:
+            self._clear_out()
 
-    def do(self, job: bytes, timeout: float | None, stopped: Callable[[], bool]) -> Any:
-        """Return what the pickled function gives for the folder of files, or a `Lost`."""
-        for attempt in range(ATTEMPTS):
-            if stopped():
+    def do(self, task: Task | None, stopped: Callable[[], bool]) -> Outcome:
+        """Return what came of a task. With None, only see that a process can start."""
+
+        def heed() -> None:
+            if stopped() or not self._clear_out.alive:
                 raise Stopped
-            worker = self._take(fresh=attempt > 0)
-            try:
-                answer = worker.ask(job, timeout, stopped)
-            except _Died:
-                cause = _describe_exit(worker.kill())
-            except TimeoutError:
-                worker.kill()
-                return Lost(f"timed out after {timeout:g} s", timeout)
-            except BaseException:
-                worker.kill()
-                raise
-            else:
-                self._idle.append(worker)
-                return answer
-        return Lost(f"its worker died in each of {ATTEMPTS} attempts ({cause})")
 
-    def _take(self, fresh: bool) -> "_Worker":
-        while not fresh:
-            try:
-                worker = self._idle.pop()
-            except IndexError:
-                break
-            if worker.alive:
-                return worker
-            worker.kill()
-        return _Worker(self._folder)
+        deaths, fresh, alone = 0, False, False
+        while True:
+            with self._turn(alone, heed), self._process(fresh, heed) as lease:
+                process, used = lease.process, lease.process.used
+                try:
+                    outcome = self._attempt(process, task, heed)
+                except Died as death:
+                    deaths += 1
+                    if deaths == ATTEMPTS:
+                        return self._gave_up(death, started=process.used)
+                except _TimedOut:
+                    seconds = self._limits.seconds
+                    return Outcome(seconds=seconds, error=f"timed out after {seconds:g} s")
+                except _TooLarge:
+                    if not used:  # Otherwise earlier runs may be to blame.
+                        assert self._most_bytes is not None
+                        size = f"{self._most_bytes / 1e6:,.0f} MB"
+                        return Outcome(error=f"needed more memory than its limit of {size}")
+                except _Crowded:
+                    alone = True
+                else:
+                    lease.keep = True
+                    return outcome
+            fresh = True
 
+    def _attempt(self, process: Process, task: Task | None, heed: Callable[[], None]) -> Outcome:
+        if not process.ready:  # Starting up is not the run's time.
+            if (error := process.ask(self._workplace, heed).error) is not None:
+                raise UnusableError(f"a worker process cannot load what is swept: {error}")
+            process.ready = True
+        if task is None:
+            return Outcome()
+        began, process.used = time.monotonic(), True
 
-class _Worker:
-    def __init__(self, folder: str) -> None:
-        # One core per job: numpy would otherwise start a thread per core in every worker.
-        environment = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", **os.environ}
-        with _deaf_to_ctrl_c():
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START, json.dumps(list(map(str, sys.path))), folder],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=environment,
-            )
-        assert self._process.stdin is not None
-        self._jobs = self._process.stdin
-        self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        threading.Thread(
-            target=_collect, args=(self._process.stdout, self._answers), daemon=True
-        ).start()
+        def watch() -> None:
+            heed()
+            self._hold_to_memory(process, finished=False)
+            if self._limits.seconds and time.monotonic() - began > self._limits.seconds:
+                raise _TimedOut
 
-    @property
-    def alive(self) -> bool:
-        return self._process.poll() is None
+        outcome = process.ask(pickle.dumps(task), watch)
+        self._hold_to_memory(process, finished=True)
+        return outcome
 
-    def ask(self, job: bytes, timeout: float | None, stopped: Callable[[], bool]) -> Any:
+    def _gave_up(self, death: Died, *, started: bool) -> Outcome:
+        if not started:
+            raise UnusableError(f"a worker process dies as it starts ({death})")
+        error = f"its worker died in each of {ATTEMPTS} attempts ({death})"
+        return Outcome(error=error, cause=Cause(str(death), of_machine=True))
+
+    def _hold_to_memory(self, process: Process, *, finished: bool) -> None:
+        if self._most_bytes is None:
+            return
+        process.weigh()
+        if process.peak_bytes > self._most_bytes:
+            raise _TooLarge
+        if finished or self._limits.shared_memory is None:
+            return
+        with self._changed:
+            if sum(each.bytes for each in self._processes) <= self._limits.shared_memory:
+                return
+            if self._idle:
+                self._discard(self._idle.pop())
+            elif process is max(self._processes, key=lambda each: each.bytes):
+                raise _Crowded
+
+    @contextmanager
+    def _turn(self, alone: bool, heed: Callable[[], None]) -> Iterator[None]:
+        """Let runs go side by side, except that one which is to be `alone` keeps others out."""
+        with self._changed:
+            self._wanting_it_all += alone
         try:
-            pickle.dump(job, self._jobs)
-            self._jobs.flush()
-        except OSError:
-            raise _Died from None
-        self._wait(None, stopped)  # Starting up is not the job's time.
-        return self._wait(None if timeout is None else time.monotonic() + timeout, stopped)
+            with self._changed:
+                while self._running if alone else self._wanting_it_all:
+                    heed()
+                    self._changed.wait(POLL_SECONDS)
+                self._running += 1
+            try:
+                yield
+            finally:
+                with self._changed:
+                    self._running -= 1
+        finally:
+            with self._changed:
+                self._wanting_it_all -= alone
+                self._changed.notify_all()
 
-    def _wait(self, deadline: float | None, stopped: Callable[[], bool]) -> Any:
-        while True:
-            with suppress(queue.Empty):
-                return self._answers.get(timeout=_POLL_SECONDS)
-            if stopped():
-                raise Stopped
-            if not self.alive:
-                raise _Died
-            if deadline is not None and time.monotonic() > deadline:
-                raise TimeoutError
+    @contextmanager
+    def _process(self, fresh: bool, heed: Callable[[], None]) -> Iterator["_Lease"]:
+        """Lend a process. It is killed afterwards, unless the borrower says to keep it."""
+        with self._changed:
+            heed()  # Under the lock, so that none starts after `close`.
+            while self._idle and (fresh or not self._idle[-1].alive):
+                self._discard(self._idle.pop())
+            lease = _Lease(self._idle.pop() if self._idle else Process(self._folder))
+            self._processes.add(lease.process)
+        try:
+            yield lease
+        finally:
+            with self._changed:
+                if lease.keep:
+                    self._idle.append(lease.process)
+                else:
+                    self._discard(lease.process)
 
-    def kill(self) -> int:
-        """End the process if it still runs, and return its exit status."""
-        self._process.kill()
-        status = self._process.wait()
-        with suppress(OSError):
-            self._jobs.close()
-        return status
-
-
-def _collect(pipe: IO[bytes], answers: "queue.SimpleQueue[Any]") -> None:
-    with pipe, suppress(EOFError, pickle.UnpicklingError):
-        while True:
-            answers.put(pickle.load(pipe))
+    def _discard(self, process: Process) -> None:
+        self._processes.discard(process)
+        process.kill()
 
 
-def _clear_out(folder: str, idle: list[_Worker]) -> None:
-    while idle:
-        idle.pop().kill()
+@dataclass(slots=True)
+class _Lease:
+    process: Process
+    keep: bool = False
+
+
+def _clear_out(folder: str, processes: set[Process]) -> None:
+    while processes:
+        processes.pop().kill()
     shutil.rmtree(folder, ignore_errors=True)
-
-
-@contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """A process started here inherits the mask, so Ctrl-C is for the sweep alone to act on."""
-    if sys.platform == "win32":
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-def _describe_exit(status: int) -> str:
-    if status >= 0:
-        return f"exit status {status}"
-    if -status == signal.SIGKILL:
-        return "killed, perhaps for lack of memory"
-    return signal.strsignal(-status) or f"signal {-status}"

@@ -7,18 +7,17 @@ from typing import Annotated, Any
 
 import typer
 
-from netsim.sweeps import plots
-from netsim.sweeps.base.errors import SweepError
-from netsim.sweeps.base.values import spelled
-from netsim.sweeps.plots.summary import Curve, Summary, summarize
-from netsim.sweeps.rows.results import read_results
+from netsim.sweeps import Curve, Plot, Summary, save_page, spelled
 from netsim_cli.options.reading import shown_warnings
 from netsim_cli.overwrites import spare_results
 from netsim_cli.terminal import complain, printable, say, table
 
 
 def command(
-    results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A .csv or .jsonl file.")],
+    results: Annotated[
+        list[Path],
+        typer.Argument(metavar="RESULTS...", help=".csv or .jsonl files. `--by file` parts them."),
+    ],
     x: Annotated[str, typer.Option("--x", metavar="COLUMN", help="The horizontal axis.")],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="A .png, .svg or .pdf file.")
@@ -28,7 +27,8 @@ def command(
         typer.Option(
             "--y",
             metavar="COLUMN",
-            help="Numbers give medians. True and false, or a test such as 'size>=50', give rates.",
+            help="Numbers, or arithmetic such as messages/n, give medians. True and false, or a "
+            "test such as 'size>=50', give rates.",
         ),
     ] = "rounds",
     by: Annotated[
@@ -38,6 +38,10 @@ def command(
     where: Annotated[
         list[str] | None,
         typer.Option(metavar="TEST", help="Use only rows with, say, p=4 or 'n>=64'. Repeatable."),
+    ] = None,
+    against: Annotated[
+        str | None,
+        typer.Option(metavar="FORMULA", help="Also draw, say, 'n*log2(n)', scaled to each curve."),
     ] = None,
     log: Annotated[
         bool, typer.Option("--log", help="Log-log axes, with each curve's fitted exponent.")
@@ -51,23 +55,21 @@ def command(
 ) -> None:
     """Draw medians with their quartiles, or success rates with 95% confidence intervals."""
     spare_results("--output", output)
-    rows = read_results(results)
-    try:
-        summary = summarize(rows, x, y, by or (), where or ())
-    except SweepError as error:
-        raise SweepError(f"{results}: {error}") from None
-    drawn = f"{y} (rate, 95% interval)" if summary.rates else f"{y} (median, quartiles)"
-    with shown_warnings(), plots.figure(output) as [axes]:
-        plots.draw(
-            axes,
-            summary.curves,
-            x_label=x if x_label is None else x_label,
-            y_label=drawn if y_label is None else y_label,
-            title=title,
-            rates=summary.rates,
-            log_x=log or log_x,
-            log_y=log or log_y,
-        )
+    plot = Plot(
+        x=x,
+        y=y,
+        by=by or (),
+        where=where or (),
+        against=against,
+        log_x=log or log_x,
+        log_y=log or log_y,
+        title=title,
+        x_label=x_label,
+        y_label=y_label,
+    )
+    with shown_warnings():
+        page, summary = plot.of(results)
+        save_page(page, output)
     for caution in summary.cautions:
         complain(printable(caution))
     if as_json:
@@ -89,8 +91,16 @@ def _as_text(summary: Summary, x: str) -> list[str]:
         exponent = None if summary.rates else _exponent(curve)
         fitted = "" if exponent is None else f"exponent {exponent:z.2f}"
         heading = ": ".join(filter(None, [curve.label, fitted]))
-        rows = [(spelled(p.x), *map(_rounded, (p.y, p.low, p.high)), p.runs) for p in curve.points]
-        lines += [*filter(None, [heading]), *table((printable(x), *names, "runs"), rows), ""]
+        rows: list[tuple[Any, ...]] = [
+            (spelled(p.x), *map(_rounded, (p.y, p.low, p.high)), p.runs) for p in curve.points
+        ]
+        header = [printable(x), *names, "runs"]
+        if curve.against is not None:
+            heading = "; ".join(filter(None, [heading, f"about {curve.against.label}"]))
+            header.append("ratio")
+            pairs = zip(rows, curve.points, curve.against.values, strict=True)
+            rows = [(*row, _rounded(p.y / value) if value else "-") for row, p, value in pairs]
+        lines += [*filter(None, [heading]), *table(header, rows), ""]
     return lines[:-1]
 
 

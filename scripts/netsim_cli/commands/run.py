@@ -17,7 +17,7 @@ from netsim_cli.hints import closest
 from netsim_cli.interrupts import interruptible
 from netsim_cli.outputs import output_table
 from netsim_cli.programs import explaining_slips, load_program
-from netsim_cli.report import Report, jsonable
+from netsim_cli.report import Report
 from netsim_cli.simulation import Simulation
 from netsim_cli.terminal import complain, long_integers, printable
 from netsim_cli.textbook import TEXTBOOK, run_textbook
@@ -120,15 +120,12 @@ def _source(name: str, source: str | None, settings: list[str] | None) -> str | 
 
 
 def _report(result: netsim.Result[Any]) -> Report:
+    from netsim.sweeps import output_columns  # Only now: a textbook algorithm has no use for it.
+
     rows = [(label, repr(output)) for label, output in result.outputs.items()]
-    distinct = {text for _, text in rows}
-    agreed = jsonable(next(iter(result.outputs.values()))) if len(distinct) == 1 else None
     return Report(
         metrics=result.metrics,
         lines=output_table(("output",), rows),
         data={"outputs": result.outputs},
-        answer={
-            "distinct_outputs": len(distinct),
-            "output": rows[0][1] if isinstance(agreed, list | dict) else agreed,
-        },
+        answer=output_columns(result.outputs.values()),
     )

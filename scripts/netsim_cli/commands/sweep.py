@@ -1,17 +1,22 @@
 """netsim sweep: one command, run over a grid."""
 
-import asyncio
+import enum
 from collections import Counter
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from netsim.sweeps import Bar
-from netsim_cli.sweeps.api import sweep
+from netsim.sweeps import Bar, check_options
+from netsim_cli.sweeps.api import sweep_spec
 from netsim_cli.terminal import complain, counted, printable, say
 
 ERRORS_SHOWN = 3
+
+
+class Changed(enum.StrEnum):
+    RERUN = "rerun"
+    KEEP = "keep"
 
 
 def command(
@@ -25,16 +30,27 @@ def command(
         typer.Option("--jobs", "-j", metavar="N", help="Runs at a time. Default: one per core."),
     ] = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+        str | None,
+        typer.Option(
+            metavar="ADDRESS", help="Run on this Dask cluster: an address or a scheduler file."
+        ),
     ] = None,
     timeout: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="Give up on a run after this long.")
+    ] = None,
+    memory: Annotated[
+        str | None,
+        typer.Option(metavar="SIZE", help="Give up on a run that needs more than, say, 2GB."),
+    ] = None,
+    changed: Annotated[
+        Changed | None, typer.Option(help="What to do with rows whose code has changed since.")
     ] = None,
     retry_failed: Annotated[
         bool, typer.Option("--retry-failed", help="Repeat the runs whose rows hold an error.")
     ] = False,
 ) -> None:
-    """Run a command over a grid of graphs, options and seeds. Run it again to resume.
+    """Run a command over a grid of graphs, options and seeds. Run it again to resume,
+    or after adding values or seeds: only the runs that have no row take place.
 
     \b
     command = "cliques"
@@ -46,19 +62,11 @@ def command(
 
     The exit status is 1 if any run failed.
     """
+    options = check_options(output, jobs, scheduler, timeout, memory, retry_failed, changed)
+    bar = Bar()
     try:
-        with Bar() as bar:
-            rows = asyncio.run(
-                sweep(
-                    spec,
-                    output,
-                    jobs=jobs,
-                    scheduler=scheduler,
-                    timeout=timeout,
-                    retry_failed=retry_failed,
-                    progress=bar.update,
-                )
-            )
+        with bar:
+            rows = sweep_spec(spec, options, bar.update, lambda text: complain(printable(text)))
     except KeyboardInterrupt:
         complain(f"Interrupted after {counted(bar.finished, 'run')}. Run it again to resume.")
         raise typer.Exit(130) from None

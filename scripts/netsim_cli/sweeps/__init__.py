@@ -1,1 +1,1 @@
-"""The parts of a sweep that know the commands. The rest is in `netsim.sweeps`."""
+"""Turns a spec into a function and its runs. `netsim.sweeps` does the rest."""

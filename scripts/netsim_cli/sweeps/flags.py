@@ -6,8 +6,7 @@ from typing import Any
 
 import typer
 
-from netsim.sweeps.base.errors import SweepError
-from netsim.sweeps.base.values import spelled
+from netsim.sweeps import SweepError, spelled
 from netsim_cli.hints import suggestion
 from netsim_cli.main import COMMANDS, load_command
 from netsim_cli.options.signatures import declare

@@ -1,52 +1,52 @@
 """Turns a spec into runs: what each will do, and the cells that say so in its row."""
 
+import ast
 import shlex
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import graphs
-from netsim.sweeps.base.errors import SweepError
-from netsim.sweeps.base.values import Row, spelled
-from netsim.sweeps.rows.results import stamp
+from netsim.sweeps import (
+    COST,
+    RESERVED,
+    SIZE,
+    Experiment,
+    Row,
+    Run,
+    Sources,
+    SweepError,
+    parsed,
+    spelled,
+    stamp,
+)
 from netsim_cli.patterns import is_spelled_out
-from netsim_cli.sweeps.files import Bundle, parameter_names
 from netsim_cli.sweeps.flags import Flags
-from netsim_cli.sweeps.jobs import MEASURES, Job
+from netsim_cli.sweeps.jobs import Command, Job
+from netsim_cli.sweeps.preflight import preflight_task
 from netsim_cli.sweeps.spec import Point, Spec, Value
+from netsim_cli.sweeps.version1 import migrate
 from netsim_cli.textbook import TEXTBOOK
 
-_FIXED = {"spec", "run", "command", "graph", "family", "seed", "seconds", "version", "error"}
+_RESERVED = {"command", "graph", "family", *SIZE, *RESERVED}
 
 
-@dataclass(frozen=True, slots=True)
-class Run:
-    cells: Row
-    job: Job
-
-
-@dataclass(frozen=True, slots=True)
-class Plan:
-    runs: Sequence[Run]
-    """A run's number is its place here."""
-    files: Mapping[str, bytes]
-    stamp: str
-
-
-def make_plan(spec: Spec, home: Path) -> Plan:
+def make_plan(spec: Spec, home: Path) -> Experiment:
     """Check what can be checked without opening a graph or running a user's code."""
     planner = _Planner(spec, home)
-    points = spec.points()
-    runs = [planner.run(point) for point in points]
-    identity = [spec.command, [[p.seed, p.family, p.values] for p in points]]
-    return Plan(runs, planner.bundle.files, stamp(identity, planner.bundle.digests()))
+    runs = [planner.run(point) for point in spec.points()]
+    preflight = preflight_task(planner.command, (run.arguments["job"] for run in runs))
+    sources = planner.sources
+    return Experiment(
+        planner.command, runs, sources, preflight, partial(migrate, spec, runs, sources)
+    )
 
 
 class _Planner:
     def __init__(self, spec: Spec, home: Path) -> None:
         self._spec, self._options = spec, spec.options
-        self.bundle = Bundle(home)
+        self.sources = Sources(home)
         try:
             words = shlex.split(spec.command)
         except ValueError as error:
@@ -54,7 +54,10 @@ class _Planner:
         words = words[1:] if words[0] == "netsim" and len(words) > 1 else words
         self._words = ["run", *words] if ".py:" in words[0] else words
         self._flags = Flags(self._words[0])
+        self.command = Command(self._flags.name)
+        self._expected: Row = dict.fromkeys([*SIZE, *COST])
         self._parsed: dict[str, tuple[dict[str, Any], dict[str, tuple[str, str]]]] = {}
+        self._paths: dict[str, str] = {}
         self._generators: set[str] = set()
 
     def run(self, point: Point) -> Run:
@@ -67,16 +70,22 @@ class _Planner:
         values, files = self._parsed[setting]
         graph = point.fill(point.family)
         if not self._is_generator(graph, values):
-            files = {**files, "graph": (graph, self.bundle.add(graph))}
+            files = {**files, "graph": self._data(graph)}
         cells: Row = {"command": shlex.join([self._flags.name, *words]), "graph": graph}
         if len(self._spec.graphs) > 1:
             cells["family"] = point.family
         for key in self._spec.grid:
             value = point.values.get(key)
-            column = f"grid.{key}" if key in _FIXED or key in MEASURES else key
+            column = f"grid.{key}" if key in _RESERVED else key
             cells[column] = spelled(value) if isinstance(value, tuple) else value
         cells["seed"] = point.seed
-        return Run(cells, Job(self._flags.name, values, graph, point.seed, files))
+        return Run(
+            stamp([self._words, sorted(self._options), point.family], [point.values, point.seed]),
+            cells,
+            {"job": Job(values, graph, point.seed, files)},
+            {typed: self.sources.declared[typed] for typed, _ in files.values()},
+            self._expected,
+        )
 
     def _parse(self, words: list[str], options: dict[str, Value]) -> dict[str, Any]:
         """A key that names an argument of the user's program stands for `set.KEY`."""
@@ -91,8 +100,7 @@ class _Planner:
                 )
             file, _, function = program.rpartition(":")
             if file:
-                place = self.bundle.add(file, with_imports=True)
-                own = parameter_names(self.bundle.files[place], function)
+                own = _parameter_names(self.sources.modules[self._program(file)[1]], function)
         named = {
             f"set.{key}" if key in own and key not in self._flags else key: value
             for key, value in options.items()
@@ -110,26 +118,51 @@ class _Planner:
 
     def _files_among(self, values: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
         files = {
-            name: (str(value), self.bundle.add(str(value)))
+            name: self._data(str(value))
             for name, value in values.items()
             if isinstance(value, Path)
         }
         if program := values.get("program", "").rpartition(":")[0]:
-            files["program"] = program, self.bundle.add(program, with_imports=True)
+            files["program"] = self._program(program)
         pattern = values.get("pattern")
-        if pattern and not is_spelled_out(pattern) and self.bundle.find(pattern):
-            files["pattern"] = pattern, self.bundle.add(pattern)
+        if pattern and not is_spelled_out(pattern) and self.sources.find(pattern):
+            files["pattern"] = self._data(pattern)
         return files
+
+    def _data(self, name: str) -> tuple[str, str]:
+        self.sources.add_data(name, self._path(name))
+        return name, self._path(name)
+
+    def _program(self, name: str) -> tuple[str, str]:
+        self.sources.add_program(name, self._path(name))
+        return name, self._path(name)
+
+    def _path(self, name: str) -> str:
+        if name not in self._paths:
+            if (path := self.sources.find(name)) is None:
+                raise SweepError(f"{name}: no such file, beside the spec or in this folder")
+            self._paths[name] = path
+        return self._paths[name]
 
     def _is_generator(self, graph: str, values: Mapping[str, Any]) -> bool:
         if graph in self._generators:
             return True
         if graph == "-":
             raise SweepError("a sweep cannot read its graph from standard input: name a file")
-        if graph in self.bundle.places or self.bundle.find(graph):
+        if graph in self._paths or self.sources.find(graph):
             return False
         if not graphs.is_spec(graph) and any(mark in graph for mark in "./\\"):
             return False
         graphs.check_spec(graph, raise_limits=values.get("raise_limits", 1))
         self._generators.add(graph)
         return True
+
+
+def _parameter_names(source: bytes, function: str) -> list[str]:
+    """Return what a node program takes after the node, without running its file."""
+    tree = parsed(source)
+    for found in ast.walk(tree) if tree else ():
+        if isinstance(found, ast.AsyncFunctionDef) and found.name == function:
+            listed = [*found.args.posonlyargs, *found.args.args, *found.args.kwonlyargs]
+            return [parameter.arg for parameter in listed[1:]]
+    return []

@@ -1,83 +1,68 @@
 """The last check before a sweep starts: a worker opens the files and tries the options."""
 
+import dataclasses
 import io
-import logging
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import networkx as nx
 
-from netsim.sweeps.base.errors import SweepError
-from netsim.sweeps.workers.executors import Pool
-from netsim.sweeps.workers.pool import Lost
+from netsim.sweeps import Outcome, Task, forget_modules
 from netsim_cli.failures import BAD_INPUT
-from netsim_cli.sweeps.jobs import Job, load_graph
+from netsim_cli.sweeps.jobs import Command, Job, load_graph
 
 
-@dataclass(frozen=True, slots=True)
-class _Findings:
-    remarks: Sequence[str] = ()
-    """What was guessed or cleaned up in the graph files."""
-    error: str | None = None
-
-
-def preflight(pool: Pool, jobs: Sequence[Job], timeout: float | None) -> None:
-    """Raise for a graph file that does not open, or a value with which no run could start.
-
-    A value that is refused only in some combinations passes, and those runs get error rows.
-    """
+def preflight_task(command: Command, jobs: Iterable[Job]) -> Task:
     opening: dict[str, Job] = {}
     starting: dict[str, Job] = {}
     for job in jobs:
         if "graph" in job.files:
             opening.setdefault(job.graph, job)
         starting.setdefault(repr((job.values, job.graph.partition(":")[0])), job)
-    inspection = partial(_inspect, [*opening.values()], [*starting.values()])
-    [(_, findings)] = pool.answers([(None, inspection)], timeout)
-    if isinstance(findings, Lost):  # The runs themselves will show which of them is at fault.
-        return
-    for remark in findings.remarks:
-        logging.getLogger("netsim").warning("%s", remark)
-    if findings.error is not None:
-        raise SweepError(findings.error)
+    arguments = {"opening": [*opening.values()], "starting": [*starting.values()]}
+    return Task({"command": command, **arguments}, preflight)
 
 
-def _inspect(opening: Sequence[Job], starting: Sequence[Job], folder: Path) -> _Findings:
-    remarks: list[str] = []
+def preflight(command: Command, opening: Sequence[Job], starting: Sequence[Job]) -> Outcome:
+    """Fail for a graph file that does not open, or a value with which no run could start.
+
+    A value that is refused only in some combinations passes, and those runs get error rows.
+    """
+    remarks = ""  # What was guessed or cleaned up in the graph files.
     for job in opening:
         said = io.StringIO()
         try:
-            load_graph(job.values_in(folder), said)
+            load_graph(job.values_here(), said)
         except BAD_INPUT as failure:
-            return _Findings(error=job.describe(failure, folder))
-        remarks += job.as_typed(said.getvalue(), folder).splitlines()
-    by_value: dict[tuple[str, str], list[str | None]] = defaultdict(list)
+            return job.failed(failure)
+        remarks += job.as_typed(said.getvalue())
+    by_value: dict[tuple[str, str], list[Outcome | None]] = defaultdict(list)
     for job in starting:
-        refusal = _refusal(job, folder)
+        refusal = _refusal(command, job)
         for name, value in job.values.items():
             by_value[name, str(value)].append(refusal)
     for (name, value), refusals in by_value.items():
-        if all(refusals):
+        if all(refusals) and (first := refusals[0]):
             culprit = f"with {name} = {value}: " if len(refusals) < len(starting) else ""
-            return _Findings(remarks, f"{culprit}{refusals[0]}")
-    return _Findings(remarks)
+            error = f"{culprit}{first.error}"
+            return dataclasses.replace(first, answer={"remarks": remarks}, error=error)
+    return Outcome({"remarks": remarks})
 
 
-def _refusal(job: Job, folder: Path) -> str | None:
+def _refusal(command: Command, job: Job) -> Outcome | None:
     """Try a graph with no nodes to run. The real one is needed only if that is refused."""
-    values = job.values_in(folder)
+    values = job.values_here()
     nobody: nx.Graph[Any] = nx.DiGraph() if values["directed"] else nx.Graph()
     try:
         try:
-            job.execute(nobody, values, folder)
+            command.execute(nobody, values)
         except BAD_INPUT:
             limit = min(0, values["max_rounds"] or 0)
-            job.execute(load_graph(values), values | {"max_rounds": limit}, folder)
+            command.execute(load_graph(values), values | {"max_rounds": limit})
     except BaseException as failure:
         if isinstance(failure, BAD_INPUT) and not hasattr(failure, "__notes__"):
-            return job.describe(failure, folder)
+            return job.failed(failure)
+    finally:
+        forget_modules()  # The next setting may be of another program, with other modules.
     return None

@@ -9,12 +9,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from netsim.sweeps.base.errors import SweepError
-from netsim.sweeps.base.values import natural, spelled
+from netsim.sweeps import (
+    SweepError,
+    checked_seeds,
+    checked_timeout,
+    natural,
+    refuse_repeats,
+    refuse_too_many,
+    spelled,
+)
 from netsim_cli.hints import suggestion
 
 VERSION = 1
-MOST_RUNS = 1_000_000
 
 _KEYS = ("version", "command", "program", "graph", "seeds", "timeout", "grid")
 _FIELD = re.compile(r"\{([A-Za-z_][\w-]*)\}")
@@ -63,8 +69,7 @@ class Spec:
             keys = (fields(self.command, family) - {"seed"}).union(options)
             axes[family] = {key: sorted(self.grid[key], key=natural) for key in sorted(keys)}
         size = len(self.seeds) * sum(math.prod(map(len, a.values())) for a in axes.values())
-        if size > MOST_RUNS:
-            raise SweepError(f"this is {size:,} runs: split it into sweeps of {MOST_RUNS:,}")
+        refuse_too_many(size)
         settings = [
             (family, dict(zip(lists, values, strict=True)))
             for family, lists in axes.items()
@@ -116,7 +121,7 @@ def parse(document: Mapping[str, Any]) -> Spec:
     spec = Spec(
         command=command.strip(),
         graphs=_graphs(document.get("graph")),
-        seeds=_seeds(document.get("seeds", 1)),
+        seeds=checked_seeds(document.get("seeds", 1)),
         grid={key: _axis(key, values) for key, values in _flattened(grid)},
         timeout=checked_timeout(document.get("timeout")),
     )
@@ -126,32 +131,13 @@ def parse(document: Mapping[str, Any]) -> Spec:
     return spec
 
 
-def checked_timeout(seconds: object) -> float | None:
-    if seconds is None:
-        return None
-    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
-        raise SweepError(f"timeout must be a number of seconds above 0, not {seconds!r}")
-    return float(min(seconds, 1e9))
-
-
 def _graphs(given: object) -> tuple[str, ...]:
     listed = list(given) if isinstance(given, list | tuple) else [given]
     if not listed or not all(isinstance(item, str | Path) and str(item) for item in listed):
         raise SweepError('give a file, a generator or a list of them, as in `graph = "karate"`')
     names = tuple(map(str, listed))
-    _refuse_repeats("graph", names)
+    refuse_repeats("graph", names)
     return names
-
-
-def _seeds(given: object) -> Sequence[int]:
-    if type(given) is int and 0 < given <= MOST_RUNS:
-        return range(given)
-    if isinstance(given, list | tuple | range) and given and all(type(s) is int for s in given):
-        _refuse_repeats("seeds", given)
-        return given
-    raise SweepError(
-        f"seeds must be a count from 1 to {MOST_RUNS:,} or a list of whole numbers, not {given!r}"
-    )
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
@@ -174,13 +160,5 @@ def _axis(key: str, given: object) -> tuple[Value, ...]:
             if isinstance(item, float) and not math.isfinite(item):
                 raise SweepError(f"{key} must hold finite numbers, not {item}")
     axis = tuple(tuple(value) if isinstance(value, list) else value for value in values)
-    _refuse_repeats(key, axis)
+    refuse_repeats(key, axis)
     return axis
-
-
-def _refuse_repeats(key: str, values: Sequence[object]) -> None:
-    seen = set()
-    for text in map(spelled, values):
-        if text in seen:
-            raise SweepError(f"{key} lists {text} twice")
-        seen.add(text)

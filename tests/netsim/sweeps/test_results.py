@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from netsim import OptionError
 from netsim._io.cells import one_line
+from netsim.sweeps import read_results
 from netsim.sweeps.rows.formats import Csv, from_text, to_text
-from netsim.sweeps.rows.results import open_results, read_results, stamp
+from netsim.sweeps.rows.results import open_results, series_of, stamp
 
 STAMP = stamp("runs", "files")
 ROWS = [
@@ -19,11 +20,11 @@ BOTH = pytest.mark.parametrize("name", ["rows.csv", "rows.jsonl"])
 
 
 def complete(path, rows=ROWS, spec=STAMP):
-    with open_results(path, spec) as results:
+    with open_results(path, [series_of(spec)]) as results:
         finished = {row["run"] for row in results.table.rows}
         for run, row in enumerate(rows):
             if run not in finished:
-                results.add(run, row)
+                results.add({"spec": spec, "run": run, **row})
         results.repair()
     return path.read_bytes()
 
@@ -81,20 +82,29 @@ def test_a_file_saved_by_a_spreadsheet_resumes(tmp_path):
 
 
 @BOTH
-@pytest.mark.parametrize(
-    ("other", "message"),
-    [
-        (stamp("other", "files"), "a different spec"),
-        (stamp("runs", "other"), "file of this spec changed"),
-        ("v2-a-b", "upgrade netsim"),
-    ],
-)
-def test_another_sweeps_file_is_left_alone(tmp_path, name, other, message):
-    path = tmp_path / name
-    theirs = complete(path, spec=other)
-    with pytest.raises(OptionError, match=message):
-        complete(path)
-    assert path.read_bytes() == theirs
+def test_results_of_a_newer_format_are_left_alone(tmp_path, name):
+    theirs = complete(tmp_path / name, spec="v3-a-b")
+    for use in (complete, read_results):
+        with pytest.raises(OptionError, match="version 3: upgrade netsim"):
+            use(tmp_path / name)
+    assert (tmp_path / name).read_bytes() == theirs
+
+
+@BOTH
+def test_another_sweeps_only_row_is_not_taken_for_a_torn_one(tmp_path, name):
+    theirs = complete(tmp_path / name, ROWS[:1], stamp("other", 0)).rstrip()
+    (tmp_path / name).write_bytes(theirs)
+    with pytest.raises(OptionError, match="choose another output"):
+        complete(tmp_path / name)
+    assert (tmp_path / name).read_bytes() == theirs
+
+
+def test_a_file_in_a_spreadsheets_own_dialect_is_not_written_to(tmp_path):
+    saved = complete(tmp_path / "r.csv").replace(b",", b";")
+    (tmp_path / "r.csv").write_bytes(saved)
+    with pytest.raises(OptionError, match="plotted but not resumed"):
+        complete(tmp_path / "r.csv")
+    assert (tmp_path / "r.csv").read_bytes() == saved
 
 
 @BOTH
@@ -128,7 +138,7 @@ def test_damage_in_the_middle_is_reported_with_its_line(tmp_path, name):
 def test_one_writer_at_a_time_under_any_name(tmp_path):
     path, link = tmp_path / "rows.csv", tmp_path / "link.csv"
     link.symlink_to(path)
-    with open_results(path, STAMP), pytest.raises(OptionError, match="another sweep"):
+    with open_results(path, []), pytest.raises(OptionError, match="another sweep"):
         complete(link)
     assert complete(link) == path.read_bytes()
     assert link.is_symlink()

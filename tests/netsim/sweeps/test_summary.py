@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from netsim import OptionError
 from netsim.sweeps.plots.summary import summarize, wilson
 from netsim.sweeps.rows.results import Table
 
@@ -48,3 +49,56 @@ def test_pooling_different_settings_is_pointed_out():
     assert not summarize(rows, "n", "y", where=["p=9"]).cautions
     apart = summarize(rows, "n", "y", by=["p"])
     assert ([curve.label for curve in apart.curves], apart.cautions) == (["p = 9", "p = 10"], [])
+
+
+@pytest.mark.parametrize(
+    ("y", "value"),
+    [
+        ("messages/n", 6),
+        ("max-rounds - rounds.spread-1", 6),
+        ("max(n, from)^2", 64),
+        ("-n**2/2 + sqrt(n*2)", -28),
+        ("messages / (n*log2(n))", 2),
+        ("log(n, 2) * 1e1", 30),
+    ],
+)
+def test_arithmetic_reads_columns_whatever_they_are_called(y, value):
+    rows = table({"n": 8, "messages": 48, "max-rounds": 10, "rounds.spread": 3, "from": 1})
+    assert summarize(rows, "n", y).curves[0].points[0].y == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    "y",
+    [
+        "open('f', 'w')",
+        "n.real",
+        "[n]",
+        "9**9**9",
+        "n if n else 0",
+        "sqrt()",
+        "(" * 400,
+        "_column0",
+    ],
+)
+def test_nothing_but_arithmetic_is_done(y):
+    with pytest.raises(OptionError):
+        summarize(table({"n": 8}), "n", y)
+
+
+def test_a_row_for_which_arithmetic_fails_is_left_out_with_a_word():
+    summary = summarize(table({"n": 0, "y": 1}, {"n": 2, "y": 1}), "n+1", "y/n", where=["y<=n+1"])
+    assert [(point.x, point.y) for point in summary.curves[0].points] == [(3, 0.5)]
+    assert summary.cautions == ["1 of 2 runs have no n+1 or no y/n, and are left out."]
+
+
+def test_a_formula_is_scaled_to_fit():
+    rows = table(*({"n": n, "y": factor * n * np.log2(n).item()} for n, factor in [(4, 2), (8, 8)]))
+    fit = summarize(rows, "n", "y", against="n*log2(n)").curves[0].against
+    assert (fit.values, fit.label) == ([8, 24], "4 × n*log2(n)")
+
+
+def test_a_run_that_is_in_two_files_is_pointed_out():
+    rows = table(*({"file": f, "spec": "v2-a-b", "run": 0, "n": 1, "seed": 0} for f in "ab"))
+    assert summarize(rows, "n", "n").cautions == [
+        "1 of 2 runs repeat another row, and count twice."
+    ]

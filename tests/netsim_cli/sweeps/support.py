@@ -58,12 +58,12 @@ def gone(pid):
 
 
 @contextmanager
-def started(*arguments, folder, **options):
+def started(*arguments, folder, env=(), **options):
     """Run `python -m ...` in `folder`, which also takes its temporary files."""
     process = subprocess.Popen(
         [sys.executable, "-m", *map(str, arguments)],
         cwd=folder,
-        env={**os.environ, "TMPDIR": str(folder)},
+        env={**os.environ, "TMPDIR": str(folder), **dict(env)},
         start_new_session=True,
         # Tests run in the background would pass on an ignored SIGINT, unlike a terminal.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),

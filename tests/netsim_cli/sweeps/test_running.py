@@ -162,34 +162,6 @@ def test_ctrl_c_leaves_no_worker_and_no_false_failure(tmp_path):
     assert not [*tmp_path.glob("netsim-sweep-*"), *tmp_path.glob(".rows*")]
 
 
-async def test_files_are_sent_along_and_a_change_to_one_is_noticed(tmp_path):
-    (tmp_path / "edges.txt").write_text("a b\nb c\n")
-    (tmp_path / "inputs.json").write_text('{"a": 5, "b": 5, "c": 5}')
-    (tmp_path / "helper.py").write_text("calls = []\n")
-    (tmp_path / "mine.py").write_text(
-        "import helper\n"
-        "helper.calls.append(1)\n"
-        "async def f(node):\n"
-        "    return node.input * len(helper.calls)\n"
-    )
-    spec, output = tmp_path / "spec.toml", tmp_path / "rows.csv"
-    spec.write_text("command = 'mine.py:f --inputs inputs.json'\ngraph = 'edges.txt'\nseeds = 3")
-    rows = await netsim_cli.sweep(spec, output, jobs=1)
-    assert [(row["graph"], row["output"]) for row in rows] == [("edges.txt", 5)] * 3
-
-    before = output.read_bytes()
-    for name in ("edges.txt", "inputs.json", "helper.py", "mine.py"):
-        content = (tmp_path / name).read_text()
-        (tmp_path / name).write_text(content + "\n")
-        with pytest.raises(netsim.OptionError, match="file of this spec changed"):
-            await netsim_cli.sweep(spec, output)
-        (tmp_path / name).write_text(content)
-    spec.write_text(spec.read_text().replace("seeds = 3", "seeds = 4"))
-    with pytest.raises(netsim.OptionError, match="results of a different spec"):
-        await netsim_cli.sweep(spec, output)
-    assert output.read_bytes() == before
-
-
 @pytest.mark.slow
 async def test_a_programs_arguments_keep_their_types(tmp_path, capfd):
     values = [-3, 0.5, True, "7", "=1+1", [1, 2]]

@@ -1,0 +1,81 @@
+"""A run before and after it takes place."""
+
+import traceback
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Protocol
+
+from netsim._model.errors import SimulationError
+from netsim.sweeps.base.values import Row
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """One call of the swept function."""
+
+    stamp: str
+    """Stands for the settings and the seed, and so says which row is this run's."""
+    settings: Row
+    """The cells that say what was run. The last is `seed`."""
+    arguments: Mapping[str, Any]
+    code: Mapping[str, str]
+    """Name to digest, for the code and the files that the run is known to use."""
+    expected: Row = field(default_factory=dict)
+    """Measures that the row has even if the run fails."""
+
+
+@dataclass(frozen=True, slots=True)
+class Cause:
+    """Enough about a failure to ask whether the run is at fault, or the machine."""
+
+    kind: str
+    """Equal for failures of one type at one place."""
+    of_machine: bool = False
+    """Whether a broken install typically looks like this."""
+    missing_module: str | None = None
+
+
+@dataclass(slots=True)
+class Outcome:
+    """What came of a run. It holds built-in types only: the driver cannot import a user's."""
+
+    answer: Row = field(default_factory=dict)
+    measures: Row = field(default_factory=dict)
+    seconds: float | None = None
+    error: str | None = None
+    cause: Cause | None = None
+    """None if the run went well, or failed as it would on any machine."""
+    version: str | None = None
+    """Of the worker's netsim. None if the worker was killed or died, and so gave no answer."""
+    modules: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """The path of each user's module that the run loaded, to its name and digest."""
+
+
+class Swept(Protocol):
+    """The function of a sweep, as a worker process holds it."""
+
+    def prepare(self) -> object:
+        """Import what runs need, before any clock starts. Raise if none could take place."""
+
+    def __call__(self, **arguments: Any) -> Outcome: ...
+
+
+def cause_of(failure: BaseException) -> Cause | None:
+    """Describe the error that started a failure, however it was wrapped since."""
+    chain = list(_chain(failure))
+    if isinstance(failure, SimulationError):
+        return None
+    first = next((error for error in chain if isinstance(error, ImportError)), chain[-1])
+    frames = traceback.extract_tb(first.__traceback__)[-1:]
+    where = "".join(f" {Path(frame.filename).name}:{frame.lineno}" for frame in frames)
+    missing = first.name if isinstance(first, ModuleNotFoundError) else None
+    return Cause(f"{type(first).__name__}{where}", isinstance(first, ImportError), missing)
+
+
+def _chain(error: BaseException | None) -> Iterator[BaseException]:
+    seen = set()
+    while error is not None and id(error) not in seen:
+        seen.add(id(error))
+        yield error
+        error = error.__cause__ or error.__context__

@@ -1,0 +1,1 @@
+"""Which code made a row: the user's modules and functions, their digests, and how they travel."""
