@@ -95,7 +95,7 @@ def _workers(
 
 def _preflight(workers: "ThisMachine | Cluster", task: Task, notify: Callable[[str], None]) -> None:
     [(_, outcome)] = workers.outcomes([task])
-    if outcome.version is None:  # It was cut short. The runs will show which of them is at fault.
+    if not outcome.answered:  # It was cut short. The runs will show which of them is at fault.
         return
     for remark in str(outcome.answer.get("remarks") or "").splitlines():
         notify(remark)
@@ -105,7 +105,7 @@ def _preflight(workers: "ThisMachine | Cluster", task: Task, notify: Callable[[s
 
 def _code(experiment: Experiment, run: Run, outcome: Outcome) -> str | None:
     sources = experiment.sources
-    if outcome.version is None:  # A process that was killed cannot say what it had loaded.
+    if not outcome.answered:  # A process that was killed cannot say what it had loaded.
         return code_cell({**sources.digests(sources.modules), **run.code})
     return code_cell({**run.code, **sources.named(outcome.modules)})
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
-from netsim._model.errors import SimulationError
 from netsim.sweeps.base.values import Row
 
 
@@ -45,11 +44,16 @@ class Outcome:
     seconds: float | None = None
     error: str | None = None
     cause: Cause | None = None
-    """None if the run went well, or failed as it would on any machine."""
+    """None if the run went well, or passed a limit."""
     version: str | None = None
-    """Of the worker's netsim. None if the worker was killed or died, and so gave no answer."""
+    """Of the worker's netsim."""
     modules: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     """The path of each user's module that the run loaded, to its name and digest."""
+
+    @property
+    def answered(self) -> bool:
+        """False if the run's process was killed or died, and this was written in its place."""
+        return self.version is not None
 
 
 class Swept(Protocol):
@@ -61,11 +65,9 @@ class Swept(Protocol):
     def __call__(self, **arguments: Any) -> Outcome: ...
 
 
-def cause_of(failure: BaseException) -> Cause | None:
+def cause_of(failure: BaseException) -> Cause:
     """Describe the error that started a failure, however it was wrapped since."""
     chain = list(_chain(failure))
-    if isinstance(failure, SimulationError):
-        return None
     first = next((error for error in chain if isinstance(error, ImportError)), chain[-1])
     frames = traceback.extract_tb(first.__traceback__)[-1:]
     where = "".join(f" {Path(frame.filename).name}:{frame.lineno}" for frame in frames)

@@ -34,7 +34,8 @@ class Blame:
 
     def note(self, case: Case, worker: str, outcome: Outcome) -> None:
         if outcome.error is None:
-            self.proven.add(worker)
+            if case.task.function is None:  # A preflight passes over what runs would raise.
+                self.proven.add(worker)
         elif outcome.cause is not None:
             self._seen_on[outcome.cause.kind].add(worker)
             if worker in self.proven and outcome.cause in (o.cause for o in case.outcomes.values()):

@@ -216,7 +216,8 @@ class Cluster:
             return
         self._faults[address] += 1
         fault = f"a run failed there and not on another worker ({failure.error})"
-        by_import = failure.cause is not None and failure.cause.of_machine and failure.version
+        # A process may die by chance, but an import that fails once will fail again.
+        by_import = failure.cause is not None and failure.cause.of_machine and failure.answered
         if by_import or self._faults[address] > _FAULTS_ALLOWED:
             self._leave_out(worker, fault)
         else:

@@ -48,14 +48,17 @@ class Connection:
         self._lost = False
         with ExitStack() as stack:
             stack.enter_context(_quiet_dask())
-            self._client = self._connect(security)
+            # Made in two steps, so that one that fails to start can be closed. Left to the
+            # collector, it holds up Python's exit for 20 seconds and prints a traceback.
+            self._client = self._dask.Client.__new__(self._dask.Client)
             stack.callback(self._disconnect)
+            self._connect(security)
             self._check_scheduler()
             self.close = stack.pop_all().close
 
-    def _connect(self, security: object) -> Any:
+    def _connect(self, security: object) -> None:
         try:
-            return self._dask.Client(
+            self._client.__init__(
                 self.address, timeout=CONNECT_SECONDS, set_as_default=False, security=security
             )
         except Exception as error:

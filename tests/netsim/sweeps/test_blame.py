@@ -2,6 +2,7 @@
 
 from netsim.sweeps.base.runs import Cause, Outcome
 from netsim.sweeps.workers.blame import Blame, Case
+from netsim.sweeps.workers.setup import Task
 
 FINE = Outcome()
 BUG = Outcome(error="bug", cause=Cause("ValueError p.py:3"))
@@ -10,7 +11,7 @@ TIMED_OUT = Outcome(error="timed out")
 
 
 def tried(blame, **outcomes):
-    case = Case(0, None)
+    case = Case(0, Task({}))
     for worker, outcome in outcomes.items():
         blame.note(case, worker, outcome)
     return case
@@ -42,3 +43,9 @@ def test_a_runs_own_failures_are_not_repeated():
     assert blame.verdict(tried(blame, a=BUG), "ab") is BUG
     tried(blame, b=NO_MODULE, a=NO_MODULE)
     assert blame.verdict(tried(blame, c=NO_MODULE), "abcd") is NO_MODULE
+
+
+def test_passing_the_preflight_proves_nothing():
+    blame = Blame()
+    blame.note(Case(0, Task({}, function=Outcome)), "a", FINE)
+    assert blame.verdict(tried(blame, a=BUG), "ab") is None

@@ -4,6 +4,7 @@ import asyncio
 import os
 import signal
 import socket
+import subprocess
 import sys
 from pathlib import Path
 
@@ -20,6 +21,8 @@ from tests.netsim_cli.sweeps.support import (
     gone,
     marks,
     misbehaving,
+    misbehaving_file,
+    started,
     timeless,
 )
 
@@ -187,15 +190,21 @@ def test_an_adaptive_cluster_with_no_worker_is_asked_for_one(tmp_path):
     ("scheduler", "message"),
     [
         ("none.json", "cannot use the scheduler file none.json: No such file"),
-        pytest.param("tls://127.0.0.1:{port}", "needs certificates", marks=pytest.mark.slow),
         (42, "must be an address"),
     ],
 )
 def test_a_scheduler_that_cannot_be_used_gets_one_message(monkeypatch, scheduler, message):
     monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.2)
+    with pytest.raises(netsim.OptionError, match=message):
+        netsim.sweep(dict, scheduler=scheduler)
+
+
+@pytest.mark.slow
+def test_missing_certificates_get_one_line_and_no_traceback_at_exit(tmp_path):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
-        if isinstance(scheduler, str):
-            scheduler = scheduler.format(port=closed.getsockname()[1])
-        with pytest.raises(netsim.OptionError, match=message):
-            netsim.sweep(dict, scheduler=scheduler)
+        address = f"tls://127.0.0.1:{closed.getsockname()[1]}"
+        command = ("sweep", misbehaving_file(tmp_path, "a"), "-o", "r.csv", "--scheduler", address)
+        with started("netsim_cli", *command, folder=tmp_path, stderr=subprocess.PIPE) as process:
+            [line] = process.stderr.readlines()
+            assert (process.wait(), "needs certificates" in line) == (2, True)
