@@ -12,6 +12,9 @@ from netsim._io.cells import is_formula, one_line
 from netsim.sweeps.base.errors import SweepError
 from netsim.sweeps.base.values import Cell, Row
 
+# `from_text` takes any apostrophe off, and would read the text "-5" as a number. East Asian
+# spreadsheets turn the wide signs into the usual ones.
+_ALSO_MARKED = tuple("'-＝＋－＠")
 _INTEGER = re.compile(r"-?(0|[1-9][0-9]{0,3999})")
 _FLOAT = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+([eE][-+]?[0-9]+)?|[eE][-+][0-9]+)")
 
@@ -99,8 +102,7 @@ def to_text(cell: Cell) -> str:
     if not isinstance(cell, str):
         return json.dumps(cell)
     text = one_line(cell)
-    # `from_text` takes any apostrophe off, and would read the text "-5" as a number.
-    return f"'{text}" if is_formula(text) or text.startswith(("'", "-")) else text
+    return f"'{text}" if is_formula(text) or text.lstrip().startswith(_ALSO_MARKED) else text
 
 
 def from_text(text: str) -> Cell:

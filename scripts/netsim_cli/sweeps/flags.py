@@ -18,6 +18,15 @@ _OF_THE_SWEEP = {
     "seed": "give `seeds` above the line [grid]",
 }
 _WRITING = ("trace", "trace-level", "trace-node", "trace-round", "output")
+# Never add to this. A spec may name a program's argument by a key that no option had then, and
+# that key must keep its meaning when an option of that name comes.
+_FIRST_OPTIONS_OF_RUN = {
+    *("program", "from", "set", "input", "inputs", "model", "json"),
+    *("seed", "bandwidth", "queue-size", "max-rounds", "drop", "delay", "crash", "outage"),
+    *("trace", "trace-level", "trace-node", "trace-round"),
+    *("directed", "format", "source", "target", "weight", "header", "delimiter", "comments"),
+    *("encoding", "member", "raise-limits"),
+}
 
 
 class Flags:
@@ -98,6 +107,11 @@ class Flags:
                     f"leave out {key}: a sweep writes no file but its results. Any run can be "
                     f"repeated from its row, with `netsim {self.name}` and --{key}"
                 )
+
+
+def is_first_option(key: str) -> bool:
+    """Return whether this key means an option of `run` even if the program has such an argument."""
+    return _plain(key) in _FIRST_OPTIONS_OF_RUN
 
 
 def _simulating() -> list[str]:

@@ -22,7 +22,7 @@ from netsim.sweeps import (
     stamp,
 )
 from netsim_cli.patterns import is_spelled_out
-from netsim_cli.sweeps.flags import Flags
+from netsim_cli.sweeps.flags import Flags, is_first_option
 from netsim_cli.sweeps.jobs import Command, Job
 from netsim_cli.sweeps.preflight import preflight_task
 from netsim_cli.sweeps.spec import Point, Spec, Value
@@ -91,7 +91,7 @@ class _Planner:
         """A key that names an argument of the user's program stands for `set.KEY`."""
         own: list[str] = []
         if "program" in self._flags:
-            known = {key: value for key, value in options.items() if key in self._flags}
+            known = {key: value for key, value in options.items() if is_first_option(key)}
             program = self._flags.parse(words, known)["program"]
             if "source" in options and program in TEXTBOOK and TEXTBOOK[program].has_source:
                 raise SweepError(
@@ -102,7 +102,7 @@ class _Planner:
             if file:
                 own = _parameter_names(self.sources.modules[self._program(file)[1]], function)
         named = {
-            f"set.{key}" if key in own and key not in self._flags else key: value
+            f"set.{key}" if key in own and not is_first_option(key) else key: value
             for key, value in options.items()
         }
         try:
