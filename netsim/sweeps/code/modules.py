@@ -15,6 +15,15 @@ from netsim.sweeps.code.digests import parsed
 
 _PACKAGE_FOLDERS = ("site-packages", "dist-packages")
 _ROOT = Path(os.path.realpath(__file__)).parents[3]
+# Worked out now: `sysconfig` imports a module, and later each import asks `is_users`.
+_OF_PYTHON = [
+    os.path.realpath(folder)
+    for folder in (
+        sysconfig.get_path("stdlib"),
+        sysconfig.get_path("platstdlib", vars={"platbase": sys.base_exec_prefix}),
+        os.path.join(sys.base_exec_prefix, "DLLs"),
+    )
+]
 # A row names these by netsim's version.
 _OURS = ("netsim", "protocols", "graphs", "netsim_cli", "scripts/netsim_cli")
 # netsim holds on to these, so they cannot be loaded afresh for each run, wherever they are.
@@ -33,7 +42,7 @@ def is_users(file: str) -> bool:
     if (installed := _installed_as(path)) is not None:
         folder, name = installed
         return name not in _NEEDED and name in _installed_from_folders(folder)
-    if any(path.is_relative_to(folder) for folder in _folders_of_python()):
+    if any(path.is_relative_to(folder) for folder in _OF_PYTHON):
         return False
     return not any(
         folder.name in _NEEDED and (folder / "__init__.py").is_file()
@@ -51,14 +60,6 @@ def _installed_as(path: Path) -> tuple[Path, str] | None:
         if inner.parent.name in _PACKAGE_FOLDERS:
             return inner.parent, inner.name.partition(".")[0]
     return None
-
-
-@cache
-def _folders_of_python() -> set[Path]:
-    homes = {"base": sys.base_prefix, "platbase": sys.base_exec_prefix}
-    folders = [sysconfig.get_path(name, vars=homes) for name in ("stdlib", "platstdlib")]
-    folders.append(os.path.join(sys.base_exec_prefix, "DLLs"))
-    return {Path(os.path.realpath(folder)) for folder in folders}
 
 
 @cache
