@@ -54,7 +54,7 @@ class Classes:
         if record.type_kind == "namedtuple":
             return tuple.__new__(cls, [fields[field] for field in cls._fields])
         instance = object.__new__(cls)
-        for field, value in fields.items():
+        for field, value in {**_defaults(cls), **fields}.items():
             object.__setattr__(instance, field, value)
         return instance
 
@@ -78,13 +78,20 @@ def _replaces(new: type, old: type) -> bool:
     return shared and "__slots__" in vars(new) and "__slots__" not in vars(old)
 
 
+def _defaults(cls: Any) -> dict[str, Any]:
+    """Return a dataclass's plain defaults. They fill the fields that it gained after a trace."""
+    fields = dataclasses.fields(cls)
+    return {one.name: one.default for one in fields if one.default is not dataclasses.MISSING}
+
+
 def _fits(cls: Any, record: Record) -> bool:
     if _kind_of(cls) != record.type_kind:
         return False
     if record.type_kind == "namedtuple":
         return record.fields.keys() == set(cls._fields)
     if record.type_kind == "dataclass":
-        return record.fields.keys() == {field.name for field in dataclasses.fields(cls)}
+        names = {field.name for field in dataclasses.fields(cls)}
+        return record.fields.keys() | _defaults(cls).keys() == names
     if issubclass(cls, enum.Flag):
         return type(record.fields.get("value")) is int
     return record.fields.get("name") in cls.__members__

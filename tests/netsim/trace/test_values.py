@@ -159,6 +159,16 @@ def test_a_dataclass_is_found_after_its_module_has_moved(path, frozen, slots):
     assert read(path, types=[Moved]).header.args[1] == Moved(1)
 
 
+def test_a_dataclass_may_gain_a_field_with_a_default(path):
+    before = dataclasses.make_dataclass("Plan", ["size"])
+    netsim.run(nx.path_graph(1), echo, 0, before(1), trace=path)
+    after = dataclasses.make_dataclass("Plan", ["size", ("fast", bool, False)], slots=True)
+    assert read(path, types=[after]).header.args[1] == after(1, False)
+    for fields in (["size", "fast"], [("fast", bool, False)]):
+        other = dataclasses.make_dataclass("Plan", fields)
+        assert isinstance(read(path, types=[other]).header.args[1], Record)
+
+
 def test_what_cannot_be_stored_is_described_and_does_not_fail_the_run(path):
     class Sullen:
         def __repr__(self):
