@@ -1,11 +1,12 @@
 """DistNearClique (Figure 2 of the paper), inside both wrappers of its §4.1."""
 
 from netsim import Node
+from protocols.near_clique import growth
 from protocols.near_clique.candidates import Candidate, Stage
 from protocols.near_clique.decision import resolve_conflicts, verify
 from protocols.near_clique.exploration import explore
-from protocols.near_clique.growth import grow
 from protocols.near_clique.parameters import NearCliqueParameters
+from protocols.near_clique.refinement import refine
 from protocols.near_clique.results import NearCliqueOutput
 from protocols.near_clique.sampling import Sample, draw_samples
 
@@ -31,7 +32,9 @@ async def dist_near_clique(
         winners = await resolve_conflicts(node, candidates, parameters)
     if parameters.grow:
         with node.phase("growth"):
-            winners = await grow(node, winners, parameters)
+            winners = await growth.grow(node, winners, parameters, growth.STEPS)
+    if parameters.refine:
+        winners = await refine(node, winners, parameters)
 
     sampled = tuple(sample.version for sample in samples if sample.includes_me)
     kept = tuple(s.version for s, (_, was_kept) in zip(samples, explored, strict=True) if was_kept)

@@ -13,6 +13,7 @@ class Stage(enum.Enum):
     EXPLORATION = enum.auto()
     DECISION = enum.auto()
     GROWTH = enum.auto()
+    REFINEMENT = enum.auto()
 
 
 @dataclass(slots=True)
@@ -32,6 +33,11 @@ class Candidate:
     def rank(self) -> tuple[int, int]:
         """The larger set wins a conflict; then the larger root, then the later version."""
         return self.size, self.group
+
+
+def home_of(sets: Iterable[Candidate]) -> Candidate | None:
+    """Return the one of some disjoint sets that this node is a member of."""
+    return next((one for one in sets if one.member), None)
 
 
 def branch(root: int, parent: int | None, children: Iterable[int] = ()) -> Tree:

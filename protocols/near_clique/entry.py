@@ -33,6 +33,7 @@ async def find_near_cliques(
     eps: float = 0.2,
     algorithm: str = "dist-near-clique",
     grow: bool = False,
+    refine: bool = False,
     min_size: int = 3,
     sample_size: float | None = None,
     versions: int | None = None,
@@ -47,7 +48,8 @@ async def find_near_cliques(
     """Find disjoint sets of nodes in which at least 1 - `eps` of the pairs are linked.
 
     The nodes verify every set themselves. A large near-clique is found with good probability,
-    but not for certain, and what comes back is its dense core unless `grow` is set.
+    but not for certain, and what comes back is its dense core unless `grow` is set. `refine`
+    implies growth, and searches on for larger sets: about as large as a central search finds.
 
     `algorithm` is "dist-near-clique", or one of the paper's simple approaches, which take only
     `eps` and `min_size`: "shingles", or "neighbors", which runs in the LOCAL model unless a
@@ -73,6 +75,7 @@ async def find_near_cliques(
         neighbor_sample=neighbor_sample,
         time_limit=time_limit,
         grow=bool(grow),
+        refine=bool(refine),
     )
     if algorithm != "dist-near-clique":
         _refuse_sampling_options(algorithm, parameters, versions=versions, samples=samples)
@@ -96,7 +99,8 @@ def _refuse_sampling_options(
     given = [f.name for f in fields(plain) if getattr(parameters, f.name) != getattr(plain, f.name)]
     given += [name for name, value in others.items() if value is not None]
     if given:
-        raise OptionError(f"{given[0]} is an option of dist-near-clique, not of {algorithm}")
+        name = "refine" if parameters.refine else given[0]  # Not "grow", which it implies.
+        raise OptionError(f"{name} is an option of dist-near-clique, not of {algorithm}")
 
 
 async def _run_simple(
@@ -132,8 +136,9 @@ def _as_inputs(
 def _check_bandwidth(
     graph: nx.Graph[Any], parameters: NearCliqueParameters, bandwidth: int | None
 ) -> None:
-    channels = parameters.versions * (max(1, len(graph)) if parameters.grow else 1)
-    tag = netsim.bit_size((Stage.GROWTH, channels - 1))
+    versions = parameters.versions + parameters.refine
+    channels = versions * (max(1, len(graph)) if parameters.grow else 1)
+    tag = netsim.bit_size((Stage.REFINEMENT if parameters.refine else Stage.GROWTH, channels - 1))
     if isinstance(bandwidth, int) and 0 < bandwidth <= tag:
         raise OptionError(
             f"bandwidth must be at least {tag + 1} bits here, not {bandwidth}: "

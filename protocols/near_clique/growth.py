@@ -11,7 +11,7 @@ from functools import partial
 from netsim import Node
 from protocols.blocks.casts import aggregate
 from protocols.blocks.neighbors import exchange, tell
-from protocols.near_clique.candidates import Candidate, Stage, add_pairs, branch
+from protocols.near_clique.candidates import Candidate, Stage, add_pairs, branch, home_of
 from protocols.near_clique.density import is_near_clique
 from protocols.near_clique.parameters import NearCliqueParameters
 from protocols.near_clique.selection import select
@@ -21,11 +21,11 @@ STEPS = 12
 
 
 async def grow(
-    node: Node, winners: list[Candidate], parameters: NearCliqueParameters
+    node: Node, winners: list[Candidate], parameters: NearCliqueParameters, steps: int
 ) -> list[Candidate]:
     """Grow disjoint ε-near cliques into disjoint ε-near cliques."""
     growth = _Growth(node, winners, parameters)
-    for _ in range(STEPS):
+    for _ in range(steps):
         await growth.step()
     await growth.repair()
     return await growth.verified()
@@ -40,7 +40,7 @@ class _Growth:
         self.node, self.parameters = node, parameters
         self.sets = {winner.group: winner for winner in winners}  # Those whose tree it is in.
         self.growing = set(self.sets)
-        self.home = next((winner for winner in winners if winner.member), None)
+        self.home = home_of(winners)
 
     async def step(self) -> None:
         """Let every growing set admit neighbours. One with several offers joins the largest."""

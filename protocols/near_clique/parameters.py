@@ -47,11 +47,14 @@ class NearCliqueParameters:
     """Afterwards, let each set admit neighbours for as long as it stays an ε-near clique."""
     samples_given: bool = False
     """Flip no coins: each node's input is the tuple of the versions that sample it."""
+    refine: bool = False
+    """After growth, which it implies, let sets exchange members for better ones."""
 
     def __post_init__(self) -> None:
         if not (is_number(self.eps) and 0 < self.eps < 1):
             raise OptionError(f"eps must be a number above 0 and below 1, not {self.eps!r}")
         object.__setattr__(self, "eps", float(self.eps))
+        object.__setattr__(self, "grow", self.grow or self.refine)
         if (size := self.sample_size) is not None:
             if not (is_number(size) and 0 < size < math.inf):
                 raise OptionError(f"sample_size must be a number above 0, not {size!r}")

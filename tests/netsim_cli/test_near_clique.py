@@ -20,7 +20,7 @@ def test_the_report_shows_the_sets_and_then_the_phases(cli):
     assert max(map(len, outcome.out.splitlines())) <= 100
 
 
-@pytest.mark.parametrize("flags", [[], ["--grow"], ["--algorithm", "neighbors"]])
+@pytest.mark.parametrize("flags", [[], ["--grow"], ["--refine"], ["--algorithm", "neighbors"]])
 def test_json_gives_true_sets_and_costs_that_add_up(cli, flags):
     report = cli("near-clique", "les-miserables", "--json", *flags).json
     graph = nx.les_miserables_graph()
@@ -35,7 +35,7 @@ def test_json_gives_true_sets_and_costs_that_add_up(cli, flags):
 
 
 def test_phases_come_in_the_order_of_the_steps(cli):
-    assert tuple(cli("near-clique", "karate", "--grow", "--json").json["phases"]) == PHASES
+    assert tuple(cli("near-clique", "karate", "--refine", "--json").json["phases"]) == PHASES
 
 
 @pytest.mark.slow

@@ -83,6 +83,7 @@ async def building_blocks(node):
 RUNS = {
     "near-clique": near_cliques(versions=2, sample_size=3),
     "near-clique grown": near_cliques(versions=2, sample_size=3, grow=True),
+    "near-clique refined": near_cliques(versions=2, sample_size=3, refine=True),
     "near-clique from samples": near_cliques(samples=[{"v0", "v1", "v2"}], neighbor_sample=3),
     "shingles": near_cliques(algorithm="shingles"),
     "neighbors": near_cliques(algorithm="neighbors"),

@@ -28,6 +28,9 @@ PHASES = (
     "decision/verification",
     "decision/vote",
     "growth",
+    "refinement/seeds",
+    "refinement/peeling",
+    "refinement/growth",
 )
 
 
@@ -56,6 +59,13 @@ async def command(
     grow: Annotated[
         bool,
         typer.Option("--grow", help="Let each set admit neighbours while it stays dense enough."),
+    ] = False,
+    refine: Annotated[
+        bool,
+        typer.Option(
+            "--refine",
+            help="Grow, then let sets exchange members: the largest sets, in more rounds.",
+        ),
     ] = False,
     algorithm: Annotated[
         Algorithm,
@@ -105,7 +115,7 @@ async def command(
     In every set reported, at least 1 - eps of the pairs are linked. The algorithm is
     DistNearClique, from Brakerski and Patt-Shamir, "Distributed Discovery of Large Near-Cliques".
 
-    Try: netsim near-clique les-miserables --grow
+    Try: netsim near-clique les-miserables --refine
     """
     if model is not None:
         options = options | {"model": model.value}
@@ -114,6 +124,7 @@ async def command(
         eps=eps,
         algorithm=algorithm.value,
         grow=grow,
+        refine=refine,
         min_size=min_size,
         sample_size=sample_size,
         versions=versions,

@@ -28,6 +28,10 @@ def lines(path):
         return [json.loads(MODULE.sub(r"\1", line)) for line in file]
 
 
+def without_new_fields(now, then):
+    return {key: now[key] for key in then} if isinstance(then, dict) else now
+
+
 def program_of(header):
     return find_builtin(header.program) or getattr(runs, header.program.rpartition(":")[2])
 
@@ -69,6 +73,8 @@ async def test_a_new_trace_has_the_stored_events(tmp_path, name):
     for now, then in zip(new, stored, strict=False):
         if then["event"] in ("header", "round", "end"):  # A release may add options and metrics.
             now = {key: value for key, value in now.items() if key in then}
+        if then["event"] == "header":
+            now["args"] = [*map(without_new_fields, now["args"], then["args"])]
         # As text, because 1 == 1.0 == True.
         assert json.dumps(now, sort_keys=True) == json.dumps(then, sort_keys=True)
     assert len(new) == len(stored)
