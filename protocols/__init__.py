@@ -10,6 +10,7 @@ from protocols.expanders.decomposition import Cluster, find_cluster
 from protocols.expanders.entry import decompose
 from protocols.expanders.results import Decomposition
 from protocols.expanders.routing import Routes, build_routes, route
+from protocols.listing.baselines import list_by_balanced_lists, list_by_bitmaps
 from protocols.listing.congested import list_by_partition
 from protocols.listing.entry import list_cliques
 from protocols.listing.expander import list_by_expanders
@@ -62,6 +63,8 @@ __all__ = [
     "find_cluster",
     "find_near_cliques",
     "find_subgraph",
+    "list_by_balanced_lists",
+    "list_by_bitmaps",
     "list_by_expanders",
     "list_by_neighborhood",
     "list_by_partition",

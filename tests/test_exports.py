@@ -33,7 +33,8 @@ EXPORTS = {
         NearCliqueParameters NearCliqueResult NodeCliques Routes Tree Verdict aggregate
         all_gather broadcast broadcast_vector build_routes convergecast decompose
         detect_subgraph dist_near_clique elect_leader exchange exchange_each find_cluster
-        find_near_cliques find_subgraph list_by_expanders list_by_neighborhood list_by_partition
+        find_near_cliques find_subgraph list_by_balanced_lists list_by_bitmaps
+        list_by_expanders list_by_neighborhood list_by_partition
         list_cliques neighbors_clique plan_detection read_pattern route shingles_near_clique
         spanning_tree sum_vectors tell textbook vote
     """,

@@ -13,6 +13,7 @@ from netsim import OptionError
 from protocols._arrays import Ints
 from protocols._checks import check_choice, whole_run_options
 from protocols._launch import launch
+from protocols.listing.baselines import list_by_balanced_lists, list_by_bitmaps
 from protocols.listing.congested import list_by_partition
 from protocols.listing.expander import list_by_expanders
 from protocols.listing.neighborhood import list_by_neighborhood
@@ -26,6 +27,8 @@ _PROGRAMS: dict[ListingAlgorithm, Callable[..., Awaitable[NodeCliques]]] = {
     ListingAlgorithm.NEIGHBORHOOD: list_by_neighborhood,
     ListingAlgorithm.EXPANDER: list_by_expanders,
     ListingAlgorithm.CONGESTED_CLIQUE: list_by_partition,
+    ListingAlgorithm.BALANCED: list_by_balanced_lists,
+    ListingAlgorithm.BITMAP: list_by_bitmaps,
 }
 
 

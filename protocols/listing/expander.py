@@ -103,9 +103,9 @@ class _Run:
             load, deletions, gathered = await self._gather(cluster, border)
         if deletions.standings[node.id].listing:
             fewest_inside = 2 if load.gathered else p - 1 if load.boundary else p
-            edges = edge_table(self._own_edges(cluster, border, deletions) + gathered)
+            own = edge_table(self._own_edges(cluster, border, deletions))
             self.tally["cluster_cliques"] += await list_in_cluster(
-                self.lister, cluster, load, range(fewest_inside, p + 1), edges
+                self.lister, cluster, load, range(fewest_inside, p + 1), own, edge_table(gathered)
             )
         if self.three_part:
             found = await third_part(self.lister, clusters, border, deletions, load)

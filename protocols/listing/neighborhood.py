@@ -3,7 +3,7 @@
 import numpy as np
 
 from netsim import Node
-from protocols._arrays import id_array, locate
+from protocols._arrays import Ints, id_array, locate
 from protocols.blocks.neighbors import exchange, tell
 from protocols.listing.bitsets import Search, pack_edges
 from protocols.listing.lister import Lister
@@ -28,11 +28,20 @@ async def list_by_neighborhood(node: Node, p: int, emit: bool = False) -> NodeCl
         ids = id_array(above)
         await tell(node, ids, below)
         lists = [*(await node.recv_all(above)).values()]
-    if len(above) < p - 1:
-        return NodeCliques(0)
+    return NodeCliques(list_among(lister, ids, lists))
+
+
+def list_among(lister: Lister, ids: Ints, lists: list[Ints]) -> int:
+    """Output the cliques made of this node and some of its neighbours `ids`, which are sorted.
+
+    `lists` has, for each of those, the far ends of some of its edges. Each edge is in one list.
+    """
+    p = lister.p
+    if len(ids) < p - 1:
+        return 0
     heads, shared = locate(ids, np.concatenate(lists))
     if np.count_nonzero(shared) < (p - 1) * (p - 2) // 2:
-        return NodeCliques(0)
-    tails = np.arange(len(ids)).repeat([*map(len, lists)])
-    search = Search(pack_edges(len(ids), tails[shared], heads[shared]), p - 1)
-    return NodeCliques(lister.output(search, ids))
+        return 0
+    tails, heads = np.arange(len(ids)).repeat([*map(len, lists)])[shared], heads[shared]
+    edges = pack_edges(len(ids), np.minimum(tails, heads), np.maximum(tails, heads))
+    return lister.output(Search(edges, p - 1), ids)

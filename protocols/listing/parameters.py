@@ -16,6 +16,8 @@ class ListingAlgorithm(enum.StrEnum):
     NEIGHBORHOOD = "neighborhood"
     EXPANDER = "expander"
     CONGESTED_CLIQUE = "congested-clique"
+    BALANCED = "balanced"
+    BITMAP = "bitmap"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

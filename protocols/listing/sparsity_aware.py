@@ -9,12 +9,11 @@ import numpy as np
 from netsim import Node
 from protocols._arrays import Ints, grouped
 from protocols.blocks.casts import aggregate
-from protocols.blocks.neighbors import tell
-from protocols.blocks.trees import Tree
 from protocols.expanders.decomposition import Cluster
-from protocols.expanders.routing import build_routes, route
+from protocols.expanders.routing import Routes, build_routes, route
 from protocols.listing.lister import Lister
-from protocols.listing.tasks import Partition, most_parts, prime_from, solve_task
+from protocols.listing.shares import Share, holding, share_out
+from protocols.listing.tasks import Partition, most_parts, random_coefficients, solve_task
 
 
 class Load(NamedTuple):
@@ -42,31 +41,56 @@ def edge_table(edges: Iterable[tuple[int, int, int]]) -> Ints:
 
 
 async def list_in_cluster(
-    lister: Lister, cluster: Cluster, load: Load, inside_counts: range, edges: Ints
+    lister: Lister, cluster: Cluster, load: Load, inside_counts: range, own: Ints, gathered: Ints
 ) -> int:
-    """List the cliques in the members' `edges` that have one of `inside_counts` nodes inside.
+    """List the cliques in the members' edges that have one of `inside_counts` nodes inside.
 
-    Edges are named as in `tasks`. Return the number of cliques that this member output.
+    `own` are this member's edges of E_C and Ē, and `gathered` its edges of E′, all named as in
+    `tasks`. Return the number of cliques that this member output.
     """
     node, tree = lister.node, cluster.tree
+    if not load.bad:
+        own, gathered = own[:, :2], gathered[:, :2]
     with node.phase("routing tables"):
         partition = Partition(node.n, lister.p, inside_counts, 1, 1)
         plan = _plan(node, partition, tree.size, load) if tree.parent is None else ()
-        plan, start = await _share_out(node, tree, len(cluster.neighbors), plan)
-        partition = Partition(node.n, lister.p, inside_counts, *plan)
-        owned = _tasks_between(start, start + len(cluster.neighbors), load.volume, partition.tasks)
-        routes = await build_routes(node, cluster, owned)
+        mine = holding(len(cluster.neighbors), load.volume, tree.size, len(gathered))
+        share, (a, b, *coefficients) = await share_out(node, tree, mine, plan)
+        partition = Partition(node.n, lister.p, inside_counts, a, b, tuple(coefficients))
+        tasks = partition.tasks
+        # Edges are handed over to k slots, so that members without a task take their share too.
+        slots = max(tasks, tree.size) if share.hands_over else tasks
+        routes = await build_routes(node, cluster, share.slots_owned(slots))
+    if share.hands_over:
+        with node.phase("reshuffling"):
+            own = await _hand_over(node, routes, share, slots, own, gathered)
     with node.phase("listing"):
-        records = await route(node, routes, partition.records(edges if load.bad else edges[:, :2]))
-    tasks = grouped(records[:, 0], records[:, 1:])
-    return sum(solve_task(lister, partition, task, received) for task, received in tasks)
+        records = partition.records(own)
+        records[:, 0] = records[:, 0].astype(np.int64) * slots // tasks
+        records = await route(node, routes, records)
+    return sum(
+        solve_task(lister, partition, -(-slot * tasks // slots), edges)
+        for slot, edges in grouped(records[:, 0], records[:, 1:])
+    )
+
+
+async def _hand_over(
+    node: Node, routes: Routes, share: Share, slots: int, own: Ints, gathered: Ints
+) -> Ints:
+    """Delegate and reshuffle in one routing step. Return the edges that this member now holds."""
+    leaving = np.column_stack((share.new_holders(slots), gathered))
+    if share.mine.weak:
+        delegated = np.column_stack((np.full(len(own), share.delegate(slots)), own))
+        leaving, own = np.concatenate((leaving, delegated)), own[:0]
+    arrived = await route(node, routes, leaving.astype(np.int32))
+    return np.concatenate((own, arrived[:, 1:]))
 
 
 def _plan(node: Node, coarsest: Partition, members: int, load: Load) -> tuple[int, ...]:
     """Choose a and b to make the largest task smallest, with no more tasks than members.
 
     The paper's formulas give fractions, some below 1, so this searches the whole numbers.
-    Return them with a random permutation of the ids.
+    Return them with the coefficients of the hash.
     """
     p = coarsest.p
 
@@ -87,27 +111,4 @@ def _plan(node: Node, coarsest: Partition, members: int, load: Load) -> tuple[in
 
     finest_inside = most_parts(lambda a: tasks(a, 1), members)
     best = min(((a, finest_outside(a)) for a in range(finest_inside, 0, -1)), key=largest_task)
-    prime = prime_from(node.n)
-    return (*best, node.rng.randrange(1, prime), node.rng.randrange(prime))
-
-
-async def _share_out(
-    node: Node, tree: Tree, weight: int, plan: tuple[int, ...]
-) -> tuple[tuple[int, ...], int]:
-    """Return the root's plan, and the total weight of the nodes before this one in preorder."""
-    subtrees = await node.recv_all(tree.children)
-    start = 0
-    if tree.parent is not None:
-        await tell(node, weight + sum(subtrees.values()), (tree.parent,))
-        plan, start = await node.recv(tree.parent)
-    following = start + weight
-    for child, subtree in subtrees.items():
-        await tell(node, (plan, following), (child,))
-        following += subtree
-    return plan, start
-
-
-def _tasks_between(start: int, stop: int, volume: int, tasks: int) -> range:
-    """Return the tasks t with start ≤ (t + ½)·volume/tasks < stop: a share by degree."""
-    first, end = (-((volume - 2 * bound * tasks) // (2 * volume)) for bound in (start, stop))
-    return range(first, end)
+    return (*best, *random_coefficients(node.n, node.rng))

@@ -9,9 +9,10 @@ outside by id + n, so one node can appear in both roles.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import combinations, combinations_with_replacement, count
 from math import comb, isqrt
+from random import Random
 
 import numpy as np
 
@@ -35,9 +36,8 @@ class Partition:
     """The paper's a."""
     outside_parts: int = 0
     """The paper's b."""
-    stride: int = 1
-    """With `shift`, picks the permutation of the ids that is dealt out to the parts."""
-    shift: int = 0
+    coefficients: tuple[int, ...] = (1, 0)
+    """Of the polynomial that sends names to parts, highest first. By default they go in turn."""
 
     @property
     def tasks(self) -> int:
@@ -45,7 +45,9 @@ class Partition:
 
     def part_of(self, names: Ints) -> Ints:
         """Return each node's part. The outside parts are numbered after the inside ones."""
-        mixed = (names.astype(np.int64) % self.n * self.stride + self.shift) % prime_from(self.n)
+        mixed, prime = np.zeros(names.shape, np.int64), _prime_from(2 * self.n)
+        for coefficient in self.coefficients:
+            mixed = (mixed * names + coefficient) % prime
         outside = self.inside_parts + mixed % max(1, self.outside_parts)
         return np.where(names < self.n, mixed % self.inside_parts, outside)
 
@@ -133,7 +135,19 @@ def most_parts(tasks_for: Callable[[int], int], limit: int) -> int:
     return next(parts for parts in count(1) if tasks_for(parts + 1) > limit)
 
 
-def prime_from(n: int) -> int:
+def random_coefficients(n: int, rng: Random) -> tuple[int, ...]:
+    """Draw a polynomial under which the parts of any 2⌈log₂ n⌉ nodes are independent.
+
+    Lemma 3.1 has every node choose its part by itself. Its proof takes the c-th moment of a
+    count of edges, which involves only 2c nodes at a time, and fails with a chance of
+    (c + 1)³/8^c. So c = log₂ n is enough for 1/n³, times a polylogarithm.
+    """
+    prime = _prime_from(2 * n)
+    return tuple(rng.randrange(prime) for _ in range(2 * (n - 1).bit_length()))
+
+
+@lru_cache(maxsize=8)
+def _prime_from(n: int) -> int:
     """Return the least prime that is at least n."""
     return next(q for q in count(max(2, n)) if all(q % d for d in range(2, isqrt(q) + 1)))
 

@@ -110,7 +110,8 @@ async def _list_for_others(
     if not load.gathered:
         return 0
     # A bad node may be a member of this cluster too, so it enters as an outside copy of itself.
-    edges = [(node.id, u + n, 0) for u in bad] + [(u + n, v + n, 0) for u, v in received]
+    edges = [(node.id, u + n, 0) for u in bad]
+    gathered = edge_table((u + n, v + n, 0) for u, v in received)
     if bad:  # Otherwise none of this node's edges is in such a clique.
         edges += [(node.id, u, 0) for u in cluster.neighbors if sends_edge(node.id, u)]
-    return await list_in_cluster(lister, cluster, load, range(2, 3), edge_table(edges))
+    return await list_in_cluster(lister, cluster, load, range(2, 3), edge_table(edges), gathered)

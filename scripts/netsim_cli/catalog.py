@@ -75,6 +75,8 @@ _CLIQUES = [
         "O(n^(1-2/p)) whp",
         "congested-clique",
     ),
+    ("balanced", "The same, with each edge announced by one of its ends.", "O(largest degree)"),
+    ("bitmap", "The same, by rows of the adjacency matrix.", "O(n / log n)"),
 ]
 
 _EXPANDER = [

@@ -102,6 +102,8 @@ RUNS = {
     "behrend with markers": detect("K5", K5, algorithm="behrend", markers=range(5)),
     "behrend with layers": detect("K5", K5, algorithm="behrend", layers={v: v for v in K5}),
     "neighborhood": cliques(4, "neighborhood"),
+    "balanced": cliques(4, "balanced"),
+    "bitmap": cliques(4, "bitmap"),
     "congested-clique": cliques(4, "congested-clique"),
     "expander": cliques(5, "expander", low_degree=0.5),
     "expander, three parts": cliques(4, "expander", low_degree=0.5),

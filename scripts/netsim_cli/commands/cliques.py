@@ -27,7 +27,10 @@ async def command(
     options: netsim.Options,
     p: Annotated[int, typer.Option("-p", metavar="P", help="Nodes per clique, 3 or more.")],
     algorithm: Annotated[
-        ListingAlgorithm, typer.Option(help="neighborhood needs the fewest rounds on most graphs.")
+        ListingAlgorithm,
+        typer.Option(
+            help="neighborhood needs the fewest rounds on sparse graphs, and bitmap on dense ones."
+        ),
     ] = ListingAlgorithm.NEIGHBORHOOD,
     output: Annotated[
         Path | None,

@@ -172,7 +172,7 @@ def replay(
 
     Exit status 0 if it sends the same messages and ends in the same way, and 1 if not.
     """
-    from netsim_cli.traces.builtins import PACKAGES, find_builtin
+    from netsim_cli.traces.builtins import PACKAGES, change_since, find_builtin
 
     header = netsim.trace.read(file).header
     label = find_label(header.labels, node, "--node")
@@ -202,6 +202,8 @@ def replay(
     else:
         say(f"Node {label} parts from its recording in round {outcome.round}, after {sends} alike.")
     say(f"  recorded: {outcome.recorded}", f"  replayed: {outcome.replayed}")
+    if not outcome.same and (change := change_since(header, function)):
+        say(change)
     raise typer.Exit(0 if outcome.same else 1)
 
 

@@ -1,16 +1,26 @@
 """The only programs that a trace can ask for by name."""
 
 import inspect
+import re
 from collections.abc import Awaitable, Callable
 from types import ModuleType
 from typing import Any
 
+import netsim
 import protocols
 from protocols import textbook
 
 Program = Callable[..., Awaitable[Any]]
 
 PACKAGES: tuple[ModuleType, ...] = (protocols, textbook)
+
+FIRST_RELEASE = "0.1.0"
+"""Its traces name no release."""
+CHANGED_IN: dict[Program, str] = {
+    protocols.list_by_expanders: "0.2.0",
+    protocols.find_cluster: "0.2.0",
+}
+"""The last release in which a built-in began to send other messages."""
 
 
 def builtin_programs() -> dict[str, Program]:
@@ -32,3 +42,19 @@ def find_builtin(recorded: str) -> Program | None:
     name = recorded.rpartition(":")[2]
     namesakes = [program for key, program in programs.items() if key.endswith(f":{name}")]
     return namesakes[0] if len(namesakes) == 1 else None
+
+
+def change_since(header: netsim.trace.Header, program: Program) -> str | None:
+    """Return a sentence that says so, if `program` has changed since the trace was recorded."""
+    recorded = getattr(header, "netsim_version", None) or FIRST_RELEASE
+    changed = CHANGED_IN.get(program)
+    if changed is None or _numbers(recorded) >= _numbers(changed):
+        return None
+    return (
+        f"netsim {recorded} recorded this trace, and {program.__name__} changed in {changed}: "
+        f"replay it with netsim {recorded}."
+    )
+
+
+def _numbers(version: str) -> list[int]:
+    return [*map(int, re.findall(r"\d{1,9}", version))]

@@ -60,7 +60,7 @@ async def test_any_bandwidth_and_queue_size_will_do(algorithm, limits):
     assert result.metrics.max_message_bits <= result.metrics.bandwidth
 
 
-@pytest.mark.parametrize("algorithm", ["neighborhood", "expander"])
+@pytest.mark.parametrize("algorithm", ["neighborhood", "expander", "balanced", "bitmap"])
 async def test_the_local_model_will_do(algorithm):
     await listed_exactly(DENSE, 4, algorithm=algorithm, model="local")
 
@@ -178,7 +178,7 @@ async def test_faults_end_in_a_diagnosis_or_a_marked_result(algorithm, faults):
             assert result.metrics.faulty or result.cliques == brute_force(DENSE, 4)
 
 
-@pytest.mark.parametrize("algorithm", ["neighborhood", "expander"])
+@pytest.mark.parametrize("algorithm", ["neighborhood", "expander", "balanced", "bitmap"])
 async def test_late_messages_change_nothing(algorithm):
     result = await listed_exactly(DENSE, 4, algorithm=algorithm, faults=netsim.Faults(delay=3))
     assert result.metrics.faulty

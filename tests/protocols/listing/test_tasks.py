@@ -8,9 +8,9 @@ from protocols.listing.tasks import Partition
 
 PARTITIONS = [
     Partition(20, 3, range(3, 4), 4),
-    Partition(20, 3, range(2, 4), 3, 5, 7, 2),
-    Partition(20, 4, range(2, 3), 2, 3, 3, 1),
-    Partition(20, 5, range(2, 6), 3, 2, 11, 9),
+    Partition(20, 3, range(2, 4), 3, 5, (7, 2)),
+    Partition(20, 4, range(2, 3), 2, 3, (3, 1, 30)),
+    Partition(20, 5, range(2, 6), 3, 2, (11, 9)),
     Partition(20, 6, range(2, 7), 1, 1),
 ]
 

@@ -1,6 +1,6 @@
 """A run of every built-in algorithm and variant, on graphs that no library's version can change.
 
-This module uses only what the first release exports, so that it can be run against it.
+This module imports only what the first release exports, so that it can be run against it.
 """
 
 import random
@@ -94,6 +94,7 @@ def runs_on(graph, arrows):
     return {
         "near-clique": near_cliques(versions=2, sample_size=3),
         "near-clique-grown": near_cliques(versions=2, sample_size=3, grow=True),
+        "near-clique-refined": near_cliques(versions=2, sample_size=3, refine=True),
         "near-clique-all-subsets": near_cliques(versions=1, sample_size=4, all_subsets=True),
         "near-clique-time-limit": near_cliques(versions=2, sample_size=3, time_limit=30),
         "near-clique-samples": near_cliques(samples=[{"v0", "v1", "v2"}], neighbor_sample=3),
@@ -115,6 +116,8 @@ def runs_on(graph, arrows):
         "behrend-layers": detect("K5", k5, algorithm="behrend", layers={v: v for v in k5}),
         "neighborhood": cliques(4, "neighborhood"),
         "neighborhood-counting": cliques(3, "neighborhood", count_only=True),
+        "balanced": cliques(4, "balanced"),
+        "bitmap": cliques(4, "bitmap"),
         "congested-clique": cliques(4, "congested-clique"),
         "expander": cliques(5, "expander", low_degree=0.5),
         "expander-triangles": cliques(3, "expander", low_degree=0.5),

@@ -1,7 +1,8 @@
 """Counts and traces that users have published stay as they are.
 
-The traces in `release-0.1.0` were made by that release. So was `counts.json`, whose entries
-read "rounds messages bits"; `record.py` rewrites an entry when an algorithm is meant to change.
+Each `release-*` folder has the traces of the runs that were new or changed in that release, made
+by it. The entries of `counts.json` read "rounds messages bits", and date from the same releases.
+`record.py` writes both when an algorithm is meant to change.
 """
 
 import gzip
@@ -18,7 +19,10 @@ from tests.protocols.pinned.runs import SEED, SIZES, SMALL, counts
 
 HERE = Path(__file__).parent
 COUNTS = json.loads((HERE / "counts.json").read_text())
-STORED = {path.name.split(".")[0]: path for path in sorted(HERE.glob("release-0.1.0/*.gz"))}
+TRACES = sorted(HERE.glob("release-*/*.gz"))
+STORED = {path.name.split(".")[0]: path for path in TRACES}
+"""The latest trace of each run."""
+OUTDATED = [path for path in TRACES if path not in STORED.values()]
 MODULE = re.compile(r'("(?:program|\$namedtuple|\$dataclass|\$enum)":")[\w.]+:')
 
 
@@ -78,3 +82,19 @@ async def test_a_new_trace_has_the_stored_events(tmp_path, name):
         # As text, because 1 == 1.0 == True.
         assert json.dumps(now, sort_keys=True) == json.dumps(then, sort_keys=True)
     assert len(new) == len(stored)
+
+
+@pytest.mark.parametrize("path", OUTDATED, ids=lambda path: path.name)
+def test_an_outdated_trace_opens_whole(path):
+    trace = netsim.trace.read(path, types=PACKAGES)
+    *events, end = trace
+    sends = [event for event in events if isinstance(event, netsim.trace.Send)]
+    assert sum(len(send.to) * send.bits for send in sends) == end.metrics.bits > 0
+    assert "Record(" not in repr(events)
+
+
+@pytest.mark.parametrize("name", ["expander", "decompose"])
+def test_replay_names_the_release_that_recorded_a_changed_algorithm(cli, name):
+    outcome = cli("trace", "replay", HERE / f"release-0.1.0/{name}.jsonl.gz", "--node", "v1")
+    assert outcome.status == 1
+    assert "netsim 0.1.0 recorded this trace" in outcome.out

@@ -1,0 +1,58 @@
+"""Two simple ways to list cliques in CONGEST, to compare the others with.
+
+In both, a clique's smallest id outputs it, so a node writes only to the neighbours below it.
+"""
+
+import numpy as np
+
+from netsim import Node, OptionError
+from protocols._arrays import id_array, sends_edge
+from protocols.blocks.neighbors import tell
+from protocols.listing.bitsets import Search, pack
+from protocols.listing.lister import Lister
+from protocols.listing.neighborhood import list_among
+from protocols.listing.results import NodeCliques
+
+
+async def list_by_balanced_lists(node: Node, p: int, emit: bool = False) -> NodeCliques:
+    """List each clique of `p` nodes, with each edge announced by just one of its ends.
+
+    The parity of the two ids picks that end, so a node announces about half of its edges: about
+    Δ/16 rounds at the default bandwidth. `emit` is as in `list_by_neighborhood`.
+    """
+    lister = Lister(node, p, emit)
+    below, above = _below_and_above(node)
+    with node.phase("listing"):
+        await tell(node, id_array(u for u in node.neighbors if sends_edge(node.id, u)), below)
+        lists = await node.recv_all(above)
+    return NodeCliques(list_among(lister, id_array(above), [*lists.values()]))
+
+
+async def list_by_bitmaps(node: Node, p: int, emit: bool = False) -> NodeCliques:
+    """List each clique of `p` nodes, with each node sending its row of the adjacency matrix.
+
+    That takes n/bandwidth rounds on any graph, and needs the ids to be 0 to n - 1. `emit` is as
+    in `list_by_neighborhood`.
+    """
+    lister = Lister(node, p, emit)
+    if (largest := max((node.id, *node.neighbors))) >= node.n:
+        raise OptionError(
+            f"a bitmap has a bit for each id below n = {node.n}, so not for {largest}"
+        )
+    below, above = _below_and_above(node)
+    with node.phase("listing"):
+        row = np.zeros(node.n, np.bool_)
+        row[[*node.neighbors]] = True
+        await tell(node, np.packbits(row, bitorder="little").tobytes(), below)
+        del row  # Kept through the wait, the rows of all nodes would take n² bytes.
+        rows = await node.recv_all(above)
+    if len(above) < p - 1:
+        return NodeCliques(0)
+    ids = id_array(above)
+    matrix = np.array([np.frombuffer(theirs, np.uint8)[ids >> 3] for theirs in rows.values()])
+    linked = (matrix >> (ids & 7) & 1).astype(np.bool_)
+    return NodeCliques(lister.output(Search(pack(np.triu(linked)), p - 1), ids))
+
+
+def _below_and_above(node: Node) -> tuple[list[int], list[int]]:
+    return [u for u in node.neighbors if u < node.id], [u for u in node.neighbors if u > node.id]
