@@ -6,7 +6,6 @@ Subgraph-Freeness Revisited".
 
 import math
 import random
-import re
 from fractions import Fraction
 from itertools import combinations, pairwise
 from typing import Any
@@ -71,48 +70,6 @@ def _bipartite(n: int, m: int, rng: random.Random) -> list[tuple[int, int]]:
     return [*edges]
 
 
-def gap_disjointness(n: int, common: int = 1, x: str = "", y: str = "", seed: int = 0) -> Plan:
-    """A digraph with a directed diamond exactly if two subsets of 0..n-1 meet.
-
-    The gadget of §7.2, repaired. Source s_i points to A if i is in X and to B if i is in Y, and
-    both point to every sink t_i. A ring with two fresh nodes on each link connects it all.
-    X and Y are random with `common` shared elements, or are given, as in x=0+2,y=2+3.
-    """
-    require(n >= 1, "n must be at least 1")
-    given = [_elements(name, text, n) for name, text in (("x", x), ("y", y))] if x or y else []
-    require(bool(given) or common <= n, f"common must be at most n = {n}, not {common}")
-
-    def build() -> "nx.Graph[Any]":
-        sets = given or _overlapping_sets(n, common, random.Random(seed))
-        graph: nx.DiGraph[Any] = nx.DiGraph(x=frozenset(sets[0]), y=frozenset(sets[1]))
-        for player, elements in zip("AB", sets, strict=True):
-            graph.add_edges_from((f"s{i}", player) for i in sorted(elements))
-            graph.add_edges_from((player, f"t{i}") for i in range(n))
-        stops = ["A", "B", *(f"{kind}{i}" for kind in "st" for i in range(n))]
-        for link, (tail, head) in enumerate(pairwise([*stops, "A"])):
-            nx.add_path(graph, [tail, f"r{2 * link}", f"r{2 * link + 1}", head])
-        return graph
-
-    return Plan(6 * n + 6, 10 * n + 6, build)
-
-
-def _elements(name: str, text: str, n: int) -> set[int]:
-    parts = text.split("+") if text else []
-    require(
-        all(re.fullmatch(r"[0-9]{1,40}", part) and int(part) < n for part in parts),
-        f"{name} must be numbers below n = {n} joined by +, as in 0+2",
-    )
-    return {*map(int, parts)}
-
-
-def _overlapping_sets(n: int, common: int, rng: random.Random) -> list[set[int]]:
-    order = rng.sample(range(n), n)
-    sets = [set(order[:common]), set(order[:common]), set()]
-    for element in order[common:]:
-        rng.choice(sets).add(element)
-    return sets[:2]
-
-
 def behrend_cycles(p: int, s: int = 5) -> Plan:
     """BC(s, p): s layers of p nodes, in which every edge lies on exactly one s-cycle."""
     return _behrend(s, p, cliques=False)
@@ -150,6 +107,7 @@ def _stride(index: int, s: int) -> int:
     """Return a member of X: the bits of `index`, read in base s.
 
     A sum of s - 1 such numbers has no carry, so it is s - 1 times another only if all are equal.
+    X has about p^(log_s 2) members. The paper's has p^(1 - o(1)), but only for astronomical p.
     """
     return sum(s**place for place in range(index.bit_length()) if index >> place & 1)
 
@@ -165,7 +123,6 @@ def _count_strides(s: int, p: int) -> int:
 
 FAMILIES: dict[str, Family] = {
     "far": far,
-    "gap-disjointness": gap_disjointness,
     "behrend-cycles": behrend_cycles,
     "behrend-cliques": behrend_cliques,
 }

@@ -57,7 +57,7 @@ def two_cliques(n: int, hollow: bool = False) -> Plan:
     """Cliques of n/2 and n/4 nodes at the ends of a path; `hollow` empties the larger.
 
     The pair of graphs of §6: the smaller clique needs n/4 rounds to tell which it is in.
-    In order of id come the larger clique, the path and the smaller clique.
+    In order of id come the larger clique, the path and the smaller clique, which is the cut.
     """
     require(n >= 8, f"n must be at least 8, not {n}")
     large, small = range(n // 2), range(n - n // 4, n)
@@ -70,6 +70,7 @@ def two_cliques(n: int, hollow: bool = False) -> Plan:
         graph.add_edges_from(combinations(small, 2))
         graph.graph["planted"] = frozenset(small if hollow else large)
         graph.graph["groups"] = (frozenset(large), frozenset(small))
+        graph.graph["cut"] = frozenset(small)
         return graph
 
     return Plan(n, pairs(n // 2) * (not hollow) + pairs(n // 4) + n // 4 + 1, build)
