@@ -1,6 +1,5 @@
 """The entry point: patterns, options, and every tester under the engine's options."""
 
-import contextlib
 import dataclasses
 import itertools
 
@@ -69,25 +68,41 @@ async def test_graphs_without_edges(pattern, own, graph):
     assert not (await detect_subgraph(graph, pattern, trials=2, **own)).found
 
 
+def assert_a_real_copy_or_no_claim(graph, pattern, result):
+    if result.found:
+        assert_copy(graph, read_pattern(pattern), result.witness)
+    else:
+        assert (result.verdict, result.miss_probability) == (Verdict.INCONCLUSIVE, 1)
+
+
 @every_tester
 @pytest.mark.parametrize(
-    "faults",
-    [netsim.Faults(drop=0.3), netsim.Faults(delay=2), netsim.Faults(crashes={"node 3": 1})],
-    ids=["drop", "delay", "crash"],
+    "faults", [netsim.Faults(drop=0.3), netsim.Faults(crashes={"node 3": 1})], ids=["drop", "crash"]
 )
-async def test_faults_give_a_real_copy_or_no_claim(pattern, own, faults):
-    # Only late messages may derail a tester, as they are read in the wrong step.
-    tolerated = [netsim.SimulationError] if faults.delay else []
+async def test_lost_messages_give_a_real_copy_or_no_claim(pattern, own, faults):
     for seed in range(3):
-        with contextlib.suppress(*tolerated):
-            result = await detect_subgraph(
-                DENSE, pattern, trials=4, faults=faults, seed=seed, **own
-            )
-            assert result.metrics.faulty
-            if result.found:
-                assert_copy(DENSE, read_pattern(pattern, directed=False), result.witness)
-            else:
-                assert result.verdict is Verdict.INCONCLUSIVE
+        result = await detect_subgraph(DENSE, pattern, trials=4, faults=faults, seed=seed, **own)
+        assert result.metrics.faulty
+        assert_a_real_copy_or_no_claim(DENSE, pattern, result)
+
+
+@every_tester
+async def test_late_messages_give_a_real_copy_no_claim_or_a_diagnosis(pattern, own):
+    # A late message is read in the wrong step, which can derail a tester. In DENSE it nearly
+    # always does, so small graphs are run too: there, some runs survive and are checked.
+    survivors = 0
+    small = [read_pattern(pattern), nx.path_graph(2)]
+    for graph, seed in [(DENSE, 0), *itertools.product(small, range(15))]:
+        options = {"trials": 1, "faults": netsim.Faults(delay=1), "seed": seed, **own}
+        try:
+            result = await detect_subgraph(graph, pattern, **options)
+        except netsim.SimulationError as error:
+            assert "without faults" in str(error)
+        else:
+            if result.metrics.faulty:
+                survivors += 1
+                assert_a_real_copy_or_no_claim(graph, pattern, result)
+    assert survivors > 0
 
 
 async def test_the_diamond_runs_on_narrow_links():
