@@ -40,7 +40,7 @@ def cycle_disjointness(
             graph.add_edge(f"a{i}", f"b{i}")
             inner = (f"p{i * (length - 4) + step}" for step in range(length - 4))
             nx.add_path(graph, [f"c{i}", *inner, f"d{i}"])
-        for (row, column), elements in zip(("ac", "bd"), sets, strict=True):
+        for (row, column), elements in zip([("a", "c"), ("b", "d")], sets, strict=True):
             graph.add_edges_from((f"{row}{e // n}", f"{column}{e % n}") for e in sorted(elements))
         graph.graph["cut"] = frozenset(f"{side}{i}" for side in "bd" for i in range(n))
         return graph
