@@ -2,7 +2,7 @@
 
 import gc
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
 from itertools import chain, islice
@@ -12,9 +12,10 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from graphs._base.attributes import EdgeAttributes, with_position
+from graphs._base.fields import Weight
 from graphs._base.limits import Limits
 
-Weight = int | float
 Integers = NDArray[np.int64]
 Objects = NDArray[np.object_]
 
@@ -32,9 +33,15 @@ class Way(IntEnum):
 class Draft:
     """Edges as the file lists them, loops and repeats included, between places in `labels`."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(
+        self, limits: Limits, *, directed: bool = False, weight: str | int | None = None
+    ) -> None:
         self.limits = limits
+        self.directed = directed
         self.labels: Sequence[Any] = ()
+        self.node_attributes: dict[int, dict[str, Any]] = {}
+        """By the node's place in `labels`."""
+        self.edge_attributes = EdgeAttributes(weight)
         self.sources = array("q")
         self.targets = array("q")
         self.ways = bytearray()
@@ -59,15 +66,23 @@ class Draft:
         self.targets.append(target)
         self.ways.append(way)
 
+    def add_described(
+        self, source: int, target: int, way: Way, attributes: Mapping[str, Any], where: int | str
+    ) -> None:
+        """Add an edge with named attributes, of which one may turn out to be the weight."""
+        self.edge_attributes.note(len(self), attributes, where)
+        self.add(source, target, way)
+
     def extend(self, sources: Integers, targets: Integers, way: Way) -> None:
         self.limits.check("edges", len(self) + len(sources))
         self.sources.frombytes(sources.astype(np.int64).tobytes())
         self.targets.frombytes(targets.astype(np.int64).tobytes())
         self.ways += bytes([way]) * len(sources)
 
-    def build(self, *, directed: bool) -> "nx.Graph[Any]":
+    def build(self) -> "nx.Graph[Any]":
         """Return the simple graph, with what was cleaned up counted in `graph.graph`."""
-        n = len(self.labels)
+        n, directed = len(self.labels), self.directed
+        self.weights = self.edge_attributes.weights(self.weights)
         self.limits.check("nodes", n)
         sources, targets = np.asarray(self.sources), np.asarray(self.targets)
         ways = np.frombuffer(self.ways, np.uint8)
@@ -94,6 +109,10 @@ class Draft:
             repeated_edges=len(self) - loops - int(np.count_nonzero(np.bincount(places))),
             directions_dropped=not directed and Way.ONE in self.ways,
         )
+        if unused := self.edge_attributes.unused(weighted=bool(self.weights)):
+            graph.graph["weight_candidates"] = unused
+        for place, attributes in self.node_attributes.items():
+            graph.nodes[self.labels[place]].update(with_position(attributes))
         return graph
 
     def _merge(self, keys: Integers, places: Integers) -> tuple[Integers, Integers]:

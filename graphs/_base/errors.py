@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from itertools import islice
 
 
 class GraphError(ValueError):
@@ -30,6 +31,12 @@ def quote(value: object) -> str:
         return repr(value if len(value) <= 60 else value[:57] + "...")
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    """Return the first few names, quoted."""
+    shown = [quote(name) for name in islice(names, most + 1)]
+    return ", ".join(shown[:most]) + (", ..." if len(shown) > most else "")
 
 
 def did_you_mean(typed: str, known: Iterable[str]) -> str:

@@ -4,11 +4,13 @@ import math
 import re
 from collections.abc import Iterator
 
-from graphs._base.draft import Weight
 from graphs._base.errors import ReadError, unexpected
 from graphs._base.text import last_line, numbered_lines
 
+Weight = int | float
+
 NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?")
+_PADDED = re.compile(r"[-+]?0[0-9]")
 
 
 def records(text: str, comment: str) -> Iterator[tuple[int, list[str]]]:
@@ -29,17 +31,24 @@ def count(word: str, what: str, line: int) -> int:
     return int(word)
 
 
-def node(word: str, n: int, line: int) -> int:
-    """Return the place, from 0, of the node that a file numbers from 1."""
-    if is_count(word) and 0 < (number := int(word)) <= n:
-        return number - 1
-    raise unexpected(f"a node number from 1 to {n}", word, line)
+def node(word: str, n: int, line: int, first: int = 1) -> int:
+    """Return the place, from 0, of a node in a file that numbers n nodes from `first`."""
+    if is_count(word) and 0 <= (place := int(word) - first) < n:
+        return place
+    raise unexpected(f"a node number from {first} to {n - 1 + first}", word, line)
 
 
 def weight(word: str, line: int | None) -> Weight:
     if NUMBER.fullmatch(word) and math.isfinite(value := float(word)):
         return int(word) if is_count(word.lstrip("+-")) else value
     raise unexpected("a finite number as the weight", word, line)
+
+
+def value(text: str) -> Weight | str:
+    """Return an attribute of no declared type: a number if it is plainly one, so not `007`."""
+    if NUMBER.fullmatch(text) and not _PADDED.match(text) and math.isfinite(float(text)):
+        return weight(text, None)
+    return text
 
 
 def miscount(what: str, declared: int, found: int, text: str) -> ReadError:

@@ -8,8 +8,9 @@ from typing import Any
 
 import networkx as nx
 
-from graphs._base.draft import Weight
+from graphs._base.attributes import with_position
 from graphs._base.errors import GraphError, quote
+from graphs._base.fields import Weight
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff\ud800-\udfff]")
 
@@ -21,6 +22,7 @@ class Numbered:
         if graph.is_multigraph() or nx.number_of_selfloops(graph):
             raise GraphError("only simple graphs are saved: this has self-loops or is a multigraph")
         self.warn = warn
+        self._nodes = graph.nodes
         self.directed = graph.is_directed()
         self.labels = sorted(graph, key=lambda v: (0, v) if isinstance(v, Real) else (1, str(v)))
         self.n = len(self.labels)
@@ -44,6 +46,17 @@ class Numbered:
                 raise GraphError(f"this format cannot hold the label {quote(name)}: save as .json")
         return names
 
+    def node_attributes(self) -> list[dict[str, bool | Weight | str]]:
+        """Return each node's attributes that are text, numbers or flags, with `pos` as x and y."""
+        found = []
+        for label in self.labels:
+            given = dict(self._nodes[label])
+            if isinstance(pos := with_position(given).get("pos"), tuple) and len(pos) == 2:
+                given = {"x": pos[0], "y": pos[1]} | given
+            plain = {str(name): _scalar(value) for name, value in given.items() if name != "id"}
+            found.append({name: value for name, value in plain.items() if value is not None})
+        return found
+
     def lose_labels(self, first: int) -> None:
         if self.labels != list(range(first, first + self.n)):
             self.warn(
@@ -65,6 +78,14 @@ class Numbered:
 def row(*fields: object) -> str:
     """Return a line of the fields that are not None."""
     return " ".join(str(field) for field in fields if field is not None) + "\n"
+
+
+def _scalar(value: Any) -> bool | Weight | str | None:
+    if isinstance(value, bool | str):
+        return value
+    if isinstance(value, Integral):
+        return int(value)
+    return float(value) if isinstance(value, Real) and math.isfinite(value) else None
 
 
 def _plain(weight: Any, source: Any, target: Any) -> Weight | None:

@@ -16,9 +16,10 @@ _MARKS = (
 )
 _NOT_TEXT = (
     (rb"\x80[\x02-\x05]|ccopy_reg\n", "a Python pickle, which could run code and is never opened"),
-    (rb"\xd0\xcf\x11\xe0", "an Excel workbook: save the edges as CSV"),
-    (rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a", "packed by zstd, 7-Zip or RAR: unpack it first"),
-    (rb"\x93NUMPY|MATLAB \d|PAR1\x15|\x89HDF", "a binary array or table: save the edges as CSV"),
+    (rb"\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook: save it as .xlsx or CSV"),
+    (rb"7z\xbc\xaf|Rar!\x1a", "packed by 7-Zip or RAR: unpack it first"),
+    (rb"\x93NUMPY", "a NumPy array (npy or npz): save the edges as CSV"),
+    (rb"MATLAB \d|\x89HDF|ARROW1", "a MATLAB, HDF5 or Arrow file: save the edges as CSV"),
     (rb"%PDF-|\x89PNG|\{\\rtf", "a document or a picture, not a graph file"),
     (rb"version https://git-lfs", "a Git LFS pointer: fetch the real file with git lfs pull"),
 )

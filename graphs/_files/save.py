@@ -1,9 +1,6 @@
 """Writes a graph file, whole or not at all."""
 
-import bz2
-import gzip
 import io
-import lzma
 import os
 import secrets
 import shutil
@@ -18,6 +15,7 @@ import networkx as nx
 from graphs._base.draft import paused_collector
 from graphs._base.errors import GraphError, GraphWarning
 from graphs._base.numbered import Numbered
+from graphs._files.compression import compress
 from graphs.formats import FORMATS, format_by_suffix, format_called
 
 
@@ -26,7 +24,7 @@ def save(
 ) -> None:
     """Write a simple graph's labels, edges and weights to a file, or to standard output ("-").
 
-    The suffix gives the format, unless `format` does, and .gz, .bz2, .xz or .zip after it
+    The suffix gives the format, unless `format` does, and .gz, .bz2, .xz, .zst or .zip after it
     compresses the file. If anything fails, a file that was there is left as it was. What the
     format cannot hold is told by a GraphWarning, or refused by a GraphError.
     """
@@ -64,21 +62,14 @@ def save(
 
 
 def _packed(content: bytes, path: Path) -> bytes:
-    """Compress as the suffix says, with no date inside, so that equal graphs give equal files."""
-    match path.suffix.lower():
-        case ".gz":
-            return gzip.compress(content, 6, mtime=0)
-        case ".bz2":
-            return bz2.compress(content)
-        case ".xz":
-            return lzma.compress(content)
-        case ".zip":
-            entry, buffer = zipfile.ZipInfo(path.stem), io.BytesIO()
-            entry.external_attr = 0o644 << 16
-            with zipfile.ZipFile(buffer, "w") as archive:
-                archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-            return buffer.getvalue()
-    return content
+    """Pack as the suffix says, with no date inside, so that equal graphs give equal files."""
+    if path.suffix.lower() != ".zip":
+        return compress(content, path.suffix.lower())
+    entry, buffer = zipfile.ZipInfo(path.stem), io.BytesIO()
+    entry.external_attr = 0o644 << 16
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
 
 
 def _replace(path: Path, content: bytes) -> None:

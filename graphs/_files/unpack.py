@@ -1,9 +1,6 @@
-"""From a path to the bytes of a graph file, through any compression or archive."""
+"""From a path to the bytes of a graph file, through any compression, archive or workbook."""
 
-import bz2
-import gzip
 import io
-import lzma
 import os
 import re
 import stat
@@ -11,24 +8,43 @@ import sys
 import tarfile
 import tempfile
 import zipfile
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePosixPath
 from typing import IO
 
-from graphs._base.errors import ReadError, quote
+from graphs._base.errors import GraphError, ReadError, listing, quote
 from graphs._base.limits import Limits
+from graphs._files import sheets
+from graphs._files.compression import CHUNK, KEPT_UNCOUNTED, damaged, decompress, method_of
+from graphs.formats.table.names import named_ends
 
-_CHUNK = 1 << 20
-_KEPT_UNCOUNTED = 32 * _CHUNK
 _LAYERS = 4
-_BZIP2 = re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)")
-_PAPERWORK = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^./]|readme|licen[cs]e|meta\.)|\.(html?|md|pdf)$")
+_PAPERWORK = re.compile(
+    r"(?i)(^|/)(__MACOSX/|\.[^./]|readme|licen[cs]e|citation|meta\.)|\.(html?|md|pdf|png|jpe?g|bib)$"
+)
 _SURELY_A_GRAPH = re.compile(
     r"(?i)(^|/)out\.[^/]*$|\.(mtx|edges|gml|graphml|gexf|net|clq|col|graph|g6)$"
 )
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_LIKELY_A_GRAPH = re.compile(r"(?i)\.(dot|gv|paj|edgelist|adjlist|gr|s6)$")
+_EDGES = re.compile(r"(?i)(?<![a-z])(edges?|edgelist|links?|arcs|ties|relationships)(?![a-z])")
+_NODES = re.compile(r"(?i)(?<![a-z])(nodes?|nodelist|vertices|vertex)(?![a-z])")
+_TABLE = re.compile(r"(?i)(^[^.]*|\.(csv|tsv|txt|nodes|parquet|xlsx))(\.(gz|bz2|xz|zst))?$")
+_MOST_TO_LOOK_INTO = 8
+
+
+@dataclass(frozen=True)
+class Content:
+    """What a file holds, once it is unpacked."""
+
+    data: bytes
+    name: str | None = None
+    """Its name in the archive or workbook, if it came from one."""
+    converted_from: str | None = None
+    """xlsx or parquet, if `data` is the CSV that was made of such a file."""
+    nodes: "Content | None" = None
+    """A table of nodes that came with it."""
 
 
 def read_bytes(path: str, limits: Limits) -> bytes:
@@ -46,8 +62,8 @@ def read_bytes(path: str, limits: Limits) -> bytes:
 
 
 def _read_stream(stream: IO[bytes], limits: Limits) -> bytes:
-    with tempfile.SpooledTemporaryFile(_KEPT_UNCOUNTED) as spool:
-        for chunk in iter(partial(stream.read, _CHUNK), b""):
+    with tempfile.SpooledTemporaryFile(KEPT_UNCOUNTED) as spool:
+        for chunk in iter(partial(stream.read, CHUNK), b""):
             spool.write(chunk)
             if spool.tell() > limits.of("bytes"):
                 raise limits.passed("bytes")
@@ -55,114 +71,126 @@ def _read_stream(stream: IO[bytes], limits: Limits) -> bytes:
         return spool.read()
 
 
-def unpack(data: bytes, member: str | None, limits: Limits) -> tuple[bytes, str | None]:
-    """Return the innermost content, and its name in the archive if it came from one."""
-    inner = None
+def unpack(content: Content, member: str | None, limits: Limits) -> Content:
+    """Return the innermost content. `member` picks a file of the outermost archive."""
     for _ in range(_LAYERS + 1):
-        wanted = member if inner is None else None
+        data, wanted = content.data, member if content.name is None else None
         try:
-            if data.startswith(b"\x1f\x8b"):
-                kind = "gzip"
-                data = _gather(partial(_gunzip, data), limits)
-            elif _BZIP2.match(data):
-                kind = "bzip2"
-                data = _gather(partial(_streams, bz2.BZ2Decompressor, data), limits)
-            elif data.startswith(b"\xfd7zXZ\0"):
-                kind = "xz"
-                data = _gather(partial(_streams, lzma.LZMADecompressor, data), limits)
+            if content.converted_from is None and (method := method_of(data)):
+                kind = method.name
+                inner = Content(decompress(data, method, limits))
             elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-                kind = "zip"
-                data, inner = _unzip(data, wanted, limits)
+                kind = "zip or xlsx"
+                inner = _unzip(data, wanted, limits)
             elif data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
                 kind = "tar"
-                data, inner = _untar(data, wanted, limits)
-            elif member is not None and inner is None:
+                inner = _untar(data, wanted, limits)
+            elif data.startswith(b"PAR1\x15"):  # PAR1 alone is also the name of a gene.
+                kind = "Parquet"
+                inner = Content(sheets.parquet(data, limits), converted_from="parquet")
+            elif wanted is not None:
                 raise ReadError("--member picks a file in a zip or tar archive, and this is none")
             else:
-                return data, inner
-        except ReadError:
+                nodes = content.nodes and unpack(replace(content.nodes, nodes=None), None, limits)
+                return replace(content, nodes=nodes)
+        except (GraphError, MemoryError):
             raise
-        except (*_DAMAGE, NotImplementedError, ValueError, OverflowError) as error:
-            raise ReadError(
-                f"expected a whole {kind} file, but it is cut short or damaged ({error!s:.100})"
-            ) from None
+        except Exception as error:  # The libraries raise errors of any type on damaged files.
+            raise damaged(kind, error) from None
+        content = replace(
+            inner, name=inner.name or content.name, nodes=inner.nodes or content.nodes
+        )
     raise ReadError(f"it is packed more than {_LAYERS} times over: unpack it first")
 
 
-def _gather(chunks: Callable[[], Iterator[bytes]], limits: Limits) -> bytes:
-    """Join the chunks. Large content is measured first, so that refusing it takes no memory."""
-    kept, size = [], 0
-    for chunk in chunks():
-        size += len(chunk)
-        if size > limits.of("bytes"):
-            raise limits.passed("bytes")
-        if size <= _KEPT_UNCOUNTED:
-            kept.append(chunk)
-    return b"".join(kept if size <= _KEPT_UNCOUNTED else chunks())
-
-
-def _gunzip(data: bytes) -> Iterator[bytes]:
-    with gzip.open(io.BytesIO(data)) as file:
-        yield from iter(partial(file.read, _CHUNK), b"")
-
-
-def _streams(
-    start: Callable[[], bz2.BZ2Decompressor | lzma.LZMADecompressor], data: bytes
-) -> Iterator[bytes]:
-    """Decompress stream after stream. `bz2.open` and `lzma.open` pass over a damaged second one."""
-    source, pending = io.BytesIO(data), b""
-    while pending or (pending := source.read(1 << 14)):
-        if not (pending := pending.lstrip(b"\0")):
-            continue
-        decompressor = start()
-        while not decompressor.eof:
-            if decompressor.needs_input and not (pending := pending or source.read(1 << 14)):
-                raise EOFError("the data ends before its end marker")
-            yield decompressor.decompress(pending, _CHUNK)
-            pending = b""
-        pending = decompressor.unused_data
-
-
-def _unzip(data: bytes, member: str | None, limits: Limits) -> tuple[bytes, str]:
+def _unzip(data: bytes, member: str | None, limits: Limits) -> Content:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
+
+        def checked(name: str) -> zipfile.ZipInfo:
+            entry = archive.getinfo(name)
+            limits.check("bytes", entry.file_size)
+            # zipfile puts no bound on what its other methods expand to in one step.
+            bounded = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+            if entry.flag_bits & 1 or not bounded:
+                raise ReadError(
+                    f"{quote(name)} is encrypted or not packed by deflate: unzip it first"
+                )
+            return entry
+
+        def read(name: str) -> bytes:
+            with archive.open(checked(name)) as file:
+                return b"".join(iter(partial(file.read, CHUNK), b""))
+
         names = [name for name in archive.namelist() if not name.endswith("/")]
+        if "xl/workbook.xml" in names:
+            for name in names:
+                checked(name)
+            tables = sheets.worksheets(data, archive, limits)
+            return _pick(list(tables), tables.__getitem__, member, "xlsx")
         if "[Content_Types].xml" in names or {"mimetype", "content.xml"} <= {*names}:
-            raise ReadError("this is a spreadsheet or office file: save the edges as CSV")
-        entry = archive.getinfo(_choose(names, member))
-        limits.check("bytes", entry.file_size)
-        # zipfile puts no bound on what its other methods expand to in one step.
-        bounded = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-        if entry.flag_bits & 1 or not bounded:
-            raise ReadError(
-                f"{quote(entry.filename)} is encrypted or not packed by deflate: unzip it first"
-            )
-        with archive.open(entry) as file:
-            return b"".join(iter(partial(file.read, _CHUNK), b"")), entry.filename
+            raise ReadError("this is an office file other than xlsx: save the edges as CSV")
+        if names and all(name.endswith(".npy") for name in names):
+            raise ReadError("this is an npz file of NumPy or SciPy: save the edges as CSV")
+        return _pick(names, read, member)
 
 
-def _untar(data: bytes, member: str | None, limits: Limits) -> tuple[bytes, str]:
+def _untar(data: bytes, member: str | None, limits: Limits) -> Content:
     with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
         entries = {entry.name: entry for entry in archive if entry.isfile()}
-        entry = entries[_choose(list(entries), member)]
-        limits.check("bytes", entry.size)
-        file = archive.extractfile(entry)
-        assert file is not None
-        return file.read(), entry.name
+
+        def read(name: str) -> bytes:
+            limits.check("bytes", entries[name].size)
+            file = archive.extractfile(entries[name])
+            assert file is not None
+            return file.read()
+
+        return _pick(list(entries), read, member)
 
 
-def _choose(names: list[str], member: str | None) -> str:
+def _pick(
+    names: list[str], read: Callable[[str], bytes], member: str | None, kind: str | None = None
+) -> Content:
+    """Return the file that `member` names, or else the one obvious graph and its table of nodes."""
     if not names:
-        raise ReadError("the archive is empty")
-    listing = ", ".join(map(quote, names[:12])) + (", ..." if len(names) > 12 else "")
+        raise ReadError("the workbook is empty" if kind else "the archive is empty")
     if member is not None:
-        fits = [n for n in names if n == member] or [
-            name for name in names if PurePosixPath(name).name == member
-        ]
+        fits = [n for n in names if n == member] or [n for n in names if _base(n) == member]
         if len(fits) != 1:
-            raise ReadError(f"--member {quote(member)} must name one of {listing}")
-        return fits[0]
+            raise ReadError(f"--member {quote(member)} must name one of {listing(names)}")
+        return Content(read(fits[0]), fits[0], kind)
+
     contents = [name for name in names if not _PAPERWORK.search(name)]
-    for fits in (names, contents, [name for name in contents if _SURELY_A_GRAPH.search(name)]):
+    tables = [name for name in contents if kind or _TABLE.search(_base(name))]
+    signs: list[Callable[[str], object]] = [
+        lambda name: True,
+        _SURELY_A_GRAPH.search,
+        _LIKELY_A_GRAPH.search,
+        lambda name: _EDGES.search(_base(name)),
+        lambda name: name in tables and len(tables) <= _MOST_TO_LOOK_INTO and _has_ends(read(name)),
+    ]
+    fits = names
+    for sign in signs:
         if len(fits) == 1:
-            return fits[0]
-    raise ReadError(f"it is unclear which file is the graph. Pick one with --member: {listing}")
+            break
+        fits = list(filter(sign, contents))
+        if len(fits) > 1 and sign is not signs[0]:  # Two graphs: a weaker sign cannot part them.
+            break
+    if len(fits) != 1:
+        what = "sheet" if kind else "file"
+        raise ReadError(
+            f"it is unclear which {what} is the graph. Pick one with --member: {listing(names)}"
+        )
+    nodes = [name for name in tables if name != fits[0] and _NODES.search(_base(name))]
+    if len(nodes) != 1:
+        return Content(read(fits[0]), fits[0], kind)
+    return Content(read(fits[0]), fits[0], kind, Content(read(nodes[0]), nodes[0], kind))
+
+
+def _base(name: str) -> str:
+    return PurePosixPath(name).name
+
+
+def _has_ends(data: bytes) -> bool:
+    """Return whether a table's first line names the ends of edges."""
+    first = data[:1000].decode("utf-8-sig", "replace").partition("\n")[0]
+    return named_ends(re.split(r"[,;\t|]", first)) is not None

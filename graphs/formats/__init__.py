@@ -8,7 +8,9 @@ from graphs._base.draft import Draft
 from graphs._base.errors import GraphError, did_you_mean, quote
 from graphs._base.numbered import Numbered
 from graphs.formats import (
+    arrows,
     dimacs,
+    dot,
     gml,
     graph6,
     konect,
@@ -17,6 +19,7 @@ from graphs.formats import (
     metis,
     node_link,
     pajek,
+    sif,
 )
 from graphs.formats.table import writer
 
@@ -24,14 +27,27 @@ from graphs.formats.table import writer
 class Format(NamedTuple):
     suffixes: str
     read: Callable[[str, Draft], None] | None
-    """None for the tables, which take options, and for the one format that is not text."""
+    """None for what takes options, as tables and JSON do, and for what is not text."""
     write: Callable[[Numbered], Iterator[str]] | None
 
 
-TABLES = ("edgelist", "csv")
+TABLES = ("edgelist", "csv", "xlsx", "parquet")
+"""Formats that say how a table is stored, and leave open what its rows mean."""
+SHAPES = ("matrix", "biadjacency", "adjlist", "edge-rows", "bipartite")
+"""Formats that say what the rows of a table mean, however it is stored."""
 FORMATS = {
     "edgelist": Format(".txt .edges .edgelist .el .tsv", None, writer.write_edge_list),
     "csv": Format(".csv", None, writer.write_csv),
+    "xlsx": Format(".xlsx", None, None),
+    "parquet": Format(".parquet", None, None),
+    "matrix": Format("", None, None),
+    "biadjacency": Format("", None, None),
+    "adjlist": Format(".adjlist", None, None),
+    "edge-rows": Format("", None, None),
+    "bipartite": Format("", None, None),
+    "arrows": Format("", arrows.read, None),
+    "dot": Format(".dot .gv", dot.read, dot.write),
+    "sif": Format(".sif", sif.read, None),
     "konect": Format(".konect", konect.read, konect.write),
     "dimacs": Format(".clq .col .dimacs .gr", dimacs.read, dimacs.write),
     "dimacs-binary": Format(".b", None, None),
@@ -43,13 +59,17 @@ FORMATS = {
     "gexf": Format(".gexf", markup.read, markup.write_gexf),
     "graph6": Format(".g6 .graph6", graph6.read, graph6.write),
     "sparse6": Format(".s6 .sparse6", graph6.read, graph6.write_sparse),
-    "json": Format(".json", node_link.read, node_link.write),
+    "json": Format(".json .jsonl .ndjson .cyjs", None, node_link.write),
 }
-PACKED = (".gz", ".bz2", ".xz", ".zip")
+PACKED = (".gz", ".bz2", ".xz", ".zst", ".zip")
 _ALIASES = {
     "snap": "edgelist",
     "edge-list": "edgelist",
     "matrix-market": "mtx",
+    "adjacency-matrix": "matrix",
+    "adjacency-list": "adjlist",
+    "graphviz": "dot",
+    "python": "json",
     "node-link": "json",
     "node-link-json": "json",
 }

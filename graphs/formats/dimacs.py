@@ -24,6 +24,8 @@ def read(text: str, draft: Draft) -> None:
     problem, n, m = _header(records, text, draft)
     for line, words in records:
         kind = words[0]
+        if kind == "n" and len(words) == 3 and fields.is_count(words[1]) and 0 < int(words[1]) <= n:
+            draft.node_attributes[int(words[1]) - 1] = {"value": fields.value(words[2])}
         if kind in ("n", "v", "d", "x"):  # Facts about nodes, and a generator's parameters.
             continue
         if kind.isdigit():  # The PACE challenges leave out the letter.
@@ -36,7 +38,7 @@ def read(text: str, draft: Draft) -> None:
             fields.node(words[1], n, line),
             fields.node(words[2], n, line),
             Way.ONE if kind == "a" else Way.BOTH,
-            fields.weight(words[-1], line) if len(words) > 3 else None,
+            draft.edge_attributes.parse(words[-1], line) if len(words) > 3 else None,
         )
     if len(draft) != m:
         _excuse_count(draft, m, text)
@@ -46,6 +48,9 @@ def _header(
     records: Iterator[tuple[int, list[str]]], text: str, draft: Draft
 ) -> tuple[str, int, int]:
     line, words = next(records, (last_line(text), ["the end of the file"]))
+    if words[:2] == ["p", "ocr"] and len(words) == 5:  # PACE counts the two sides apart.
+        sides = (fields.count(word, "nodes", line) for word in words[2:4])
+        words[2:4] = [str(sum(sides))]
     if words[0] != "p" or len(words) != 4 or words[1] == "cnf":
         raise unexpected(_HEADER, " ".join(words), line)
     n, m = fields.count(words[2], "nodes", line), fields.count(words[3], "edges", line)
@@ -56,10 +61,15 @@ def _header(
 
 
 def _excuse_count(draft: Draft, m: int, text: str) -> None:
-    """Allow a file that lists each edge both ways but counts it once."""
+    """Allow a file that lists each edge both ways but counts it once, or the other way round."""
     distinct = set(map(frozenset, zip(draft.sources, draft.targets, strict=True)))
-    if len(distinct) != m:
+    if len(distinct) == m:
+        return
+    # A file that was cut at its very middle would look the same, though seldom with every node.
+    touched = len({*draft.sources, *draft.targets})
+    if not (m == 2 * len(draft) == 2 * len(distinct) and touched > 0.7 * len(draft.labels)):
         raise fields.miscount("edges", m, len(draft), text)
+    draft.warn(f"the header's {m:,} edges were taken to count each of {len(draft):,} at both ends")
 
 
 def is_binary(data: bytes) -> bool:

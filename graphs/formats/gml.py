@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from html.entities import html5
 
 from graphs._base import fields
-from graphs._base.draft import Draft, Way, Weight
+from graphs._base.draft import Draft, Way
 from graphs._base.errors import ReadError, unexpected
 from graphs._base.labels import Declared
 from graphs._base.numbered import Numbered
@@ -17,51 +17,69 @@ from graphs._base.text import last_line
 _TOKEN = re.compile(r'\n|#.*|"[^"]*+"?|[\[\]]|[^\s\[\]"]++')
 _KEY = re.compile(r"[^\W\d][\w.:-]*")
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|\w{1,32});")
+_KEYWORDS = frozenset(
+    ["graph", "node", "edge", "id", "source", "target", "label", "name", "directed", "graphics"]
+)
 _ESSENTIAL = {"node": ("id",), "edge": ("source", "target")}
 
 
 def read(text: str, draft: Draft) -> None:
     nodes = Declared()
-    edges: list[tuple[str, str, Weight | None, int]] = []
+    edges: list[tuple[dict[str, str], int]] = []
+    nameless: list[tuple[dict[str, str], int]] = []
+    drawn: dict[str, str] = {}
     way, graphs = Way.BOTH, 0
     for path, values, line in _lists(text, draft):
         if path == ["graph"]:
-            if not graphs and values.get("directed", "0").lower() in ("1", "true"):
+            if not graphs and _text(values.get("directed", "0")).lower() in ("1", "true"):
                 way = Way.ONE
             graphs += 1
-        elif path[-1] in _ESSENTIAL and len(path) > 1 and not graphs:
-            kind = path[-1]
-            if path != ["graph", kind]:
-                if path[-2] in _ESSENTIAL:
-                    raise ReadError(f"expected ] to close the {path[-2]} before this {kind}", line)
-                continue
-            for key in _ESSENTIAL[kind]:
-                if key not in values:
-                    raise ReadError(f"expected this {kind} to have its {key}", line)
-            if kind == "node":
-                nodes.add(values["id"], values.get("label") or values.get("name"), line)
-            else:
-                edges.append((values["source"], values["target"], _weight(values, line), line))
         elif path in (["node"], ["edge"]):
             raise ReadError(f"expected this {path[0]} to be inside 'graph [ ... ]'", line)
+        elif graphs:
+            continue
+        elif path == ["graph", "node", "graphics"]:
+            drawn = {axis: values[axis] for axis in "xy" if axis in values}
+        elif path == ["graph", "node"]:
+            values, drawn = drawn | values, {}
+            if "id" in values:
+                _declare(nodes, values, line)
+            else:
+                nameless.append((values, line))
+        elif path == ["graph", "edge"]:
+            for key in _ESSENTIAL["edge"]:
+                if key not in values:
+                    raise ReadError(f"expected this edge to have its {key}", line)
+            edges.append((values, line))
+        elif path[-1] in _ESSENTIAL and path[-2] in _ESSENTIAL:
+            raise ReadError(f"expected ] to close the {path[-2]} before this {path[-1]}", line)
     if not graphs:
         raise ReadError("expected 'graph [', found the end of the file", last_line(text))
     if graphs > 1:
         draft.warn(f"the file holds {graphs} graphs, and the first was read")
-    for source, target, weight, line in edges:
-        draft.add(nodes.place(source, line), nodes.place(target, line), way, weight)
-    draft.labels = nodes.labels(draft.warn)
+    for values, line in edges:
+        u, v = (nodes.place(_text(values.pop(key)), line) for key in _ESSENTIAL["edge"])
+        attributes = {key: _text(token) for key, token in values.items()}
+        draft.add_described(u, v, way, attributes, line)
+    # A node that no edge needs may lack an id. It gets a number after those in use.
+    last = max(map(int, filter(fields.is_count, nodes.places)), default=-1)
+    for number, (values, line) in enumerate(nameless, last + 1):
+        _declare(nodes, values | {"id": str(number)}, line)
+    nodes.fill(draft)
 
 
-def _weight(values: dict[str, str], line: int) -> Weight | None:
-    if values.get("weight", "").lower() not in ("", "nan"):
-        return fields.weight(values["weight"], line)
-    value = values.get("value", "")
-    return fields.weight(value, line) if fields.NUMBER.fullmatch(value) else None
+def _declare(nodes: Declared, values: dict[str, str], line: int) -> None:
+    attributes = {
+        key: _text(token) if token[0] == '"' else fields.value(token)
+        for key, token in values.items()
+        if key != "id"
+    }
+    name = _text(values.get("label", "")) or _text(values.get("name", ""))
+    nodes.add(_text(values["id"]), name, attributes, line)
 
 
 def _lists(text: str, draft: Draft) -> Iterator[tuple[list[str], dict[str, str], int]]:
-    """Yield each list as it closes: the keys that lead to it, its plain values and its line."""
+    """Yield each list as it closes: the keys that lead to it, its tokens by key and its line."""
     path: list[str] = []
     opened: list[tuple[dict[str, str], int]] = [({}, 1)]
     key, line = None, 1
@@ -77,7 +95,7 @@ def _lists(text: str, draft: Draft) -> Iterator[tuple[list[str], dict[str, str],
         elif key is None:
             if not _KEY.fullmatch(token):
                 raise unexpected("a key such as node, edge or id", token, line)
-            key = token.lower()
+            key = token.lower() if token.lower() in _KEYWORDS else token
         elif token == "[":
             path.append(key)
             opened.append(({}, line))
@@ -90,19 +108,17 @@ def _lists(text: str, draft: Draft) -> Iterator[tuple[list[str], dict[str, str],
                 raise unexpected(f"a value or a list for {key:.60}", token, line)
             if key in values and path[1:] and key in _ESSENTIAL.get(path[-1], ()):
                 raise ReadError(f"expected one {key} in this {path[-1]}, found two", line)
-            values[key], key = _value(token, line), None
+            if token[0] == '"' and (len(token) < 2 or token[-1] != '"'):
+                raise unexpected("a closing quote", token, line)
+            values[key], key = token, None
             line += token.count("\n")
     if path or key:
         wanted = f"] to close the {path[-1]:.60} of line {opened[-1][1]}" if path else "a value"
         raise ReadError(f"expected {wanted}, found the end of the file", last_line(text))
 
 
-def _value(token: str, line: int) -> str:
-    if token[0] != '"':
-        return token
-    if len(token) < 2 or token[-1] != '"':
-        raise unexpected("a closing quote", token, line)
-    return _ENTITY.sub(_character, token[1:-1])
+def _text(token: str) -> str:
+    return _ENTITY.sub(_character, token[1:-1]) if token[:1] == '"' else token
 
 
 def _character(entity: re.Match[str]) -> str:

@@ -33,16 +33,20 @@ def read(text: str, draft: Draft) -> None:
     n = left + right if bipartite else max(left, right)
     draft.limits.check("nodes", n, line_at(text, banner.end()))
     way, width = Way.ONE if banner[1] == "asym" else Way.BOTH, 0
+    first = int(bool(n) or bipartite)  # With no counts, any numbers will do as labels, even 0.
+    timed = draft.edge_attributes.choice is not None
     unfinished = 0 if text.endswith("\n") else last_line(text)
     for line, words in fields.records(text, "%"):
         if len(words) < (max(width, 2) if line == unfinished else 2):
             raise unexpected(f"{max(width, 2)} fields", " ".join(words), line)
         width = len(words)
+        if width > 3 and timed:
+            draft.edge_attributes.note(len(draft), {"time": words[3]}, line)
         draft.add(
-            fields.node(words[0], (left if bipartite else n) or 10**18, line),
-            fields.node(words[1], (right if bipartite else n) or 10**18, line),
+            fields.node(words[0], (left if bipartite else n) or 10**18, line, first),
+            fields.node(words[1], (right if bipartite else n) or 10**18, line, first),
             way,
-            fields.weight(words[2], line) if width > 2 else None,
+            draft.edge_attributes.parse(words[2], line) if width > 2 else None,
         )
     if banner[3] is not None and len(draft) != int(banner[3]):
         raise fields.miscount("edges", int(banner[3]), len(draft), text)
@@ -59,7 +63,7 @@ def read(text: str, draft: Draft) -> None:
         draft.labels = range(1, n + 1)
     else:
         used, places = np.unique(draft.sources + draft.targets, return_inverse=True)
-        draft.labels = (used + 1).tolist()
+        draft.labels = used.tolist()
         draft.sources, draft.targets = (array("q", half) for half in places.reshape(2, -1))
 
 

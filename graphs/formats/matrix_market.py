@@ -12,9 +12,10 @@ from graphs._base.text import last_line, line_at
 
 BANNER = re.compile(r"\s*+%+[ \t]*MatrixMarket(.*)", re.IGNORECASE)
 _KIND = re.compile(
-    r"matrix (coordinate|array) (pattern|integer|real|double|complex)"
+    r"matrix (coordinate|array) (pattern|(?:unsigned-)?integer|real|double|float|complex)"
     r"(?: (general|symmetric|skew-symmetric|hermitian))?"
 )
+_SIZE_COMMENT = re.compile(r"(?m)^%+[ \t]*(\d{1,20})[ \t]+(\d{1,20})[ \t]+(\d{1,20})[ \t]*$")
 _Records = Iterator[tuple[int, list[str]]]
 
 
@@ -22,6 +23,8 @@ def read(text: str, draft: Draft) -> None:
     layout, values, symmetry = _banner(text)
     records = fields.records(text, "%")
     line, words = next(records, (last_line(text), ["the end of the file"]))
+    if layout == "coordinate" and BANNER.match(text) and (size := _lost_size(text, words, draft)):
+        records, words = fields.records(text, "%"), size
     wanted = ["ROWS", "COLUMNS", "ENTRIES"][: 2 if layout == "array" else 3]
     if len(words) != len(wanted) or not all(map(fields.is_count, words)):
         raise unexpected(f"the size line '{' '.join(wanted)}'", " ".join(words), line)
@@ -44,14 +47,59 @@ def read(text: str, draft: Draft) -> None:
                 form = "'ROW COLUMN'" if values == "pattern" else f"'ROW COLUMN VALUE' ({values})"
                 raise unexpected(form, " ".join(words), line)
             draft.add(
-                fields.node(words[0], rows, line),
-                fields.node(words[1], columns, line) + shift,
+                fields.node(_index(words[0]), rows, line),
+                fields.node(_index(words[1]), columns, line) + shift,
                 way,
-                fields.weight(words[2], line) if len(words) == 3 else None,
+                draft.edge_attributes.parse(_value(words[2]), line) if len(words) == 3 else None,
             )
         if len(draft) != entries:
             raise fields.miscount("entries", entries, len(draft), text)
+    if symmetry == "skew-symmetric" and draft.weights:
+        _add_negated_arcs(draft)
     draft.labels = range(1, rows + 1) if rows == columns else two_sides(rows, columns, draft.warn)
+
+
+def _lost_size(text: str, first: list[str], draft: Draft) -> list[str] | None:
+    """Return the size of a file whose size line is a comment, or is missing."""
+    comments = _SIZE_COMMENT.findall(text, 0, 20_000)
+    if len(first) != 2 and not comments:
+        return None
+    entries = [words[:2] for _, words in fields.records(text, "%")]
+    if len(first) == 3 and first[2] == str(len(entries) - 1):
+        return None
+    for size in comments:
+        if size[2] != str(len(entries)) and size[0] == str(len(entries)) and size[1] == size[2]:
+            return [size[1], size[2], size[0]]  # KONECT's order.
+        if len(first) == 2 or size[2] == str(len(entries)):
+            return list(size)
+    if len(first) != 2:
+        return None
+    draft.warn("it has no size line, so nodes after the last one in an edge cannot be known")
+    n = max((int(word) for words in entries for word in words if fields.is_count(word)), default=0)
+    return [str(n), str(n), str(len(entries))]
+
+
+def _index(word: str) -> str:
+    """MATLAB and NumPy may write an index as 2.0 or 2.0e+00."""
+    if word.isdigit() or not fields.NUMBER.fullmatch(word) or not float(word).is_integer():
+        return word
+    return str(int(float(word)))
+
+
+def _value(word: str) -> str:
+    """Fortran writes 1.5D+02."""
+    return word if word.isdigit() else re.sub(r"(?<=[\d.])[dD](?=[-+\d])", "e", word)
+
+
+def _add_negated_arcs(draft: Draft) -> None:
+    """The entry that mirrors a stored one has the opposite sign."""
+    draft.ways[:] = bytes([Way.ONE]) * len(draft)
+    if not draft.directed:
+        draft.warn("the matrix is skew-symmetric: each edge has the sign of its stored entry")
+        return
+    for place, weight in list(draft.weights.items()):
+        if draft.sources[place] != draft.targets[place]:
+            draft.add(draft.targets[place], draft.sources[place], Way.ONE, -weight)
 
 
 def _banner(text: str) -> tuple[str, str, str]:
@@ -77,7 +125,7 @@ def _read_array(
         if len(words) != 1:
             raise unexpected("one real value", " ".join(words), line)
         found += 1
-        cell, value = next(cells, None), fields.weight(words[0], line)
+        cell, value = next(cells, None), fields.weight(_value(words[0]), line)
         if cell and value:
             draft.add(cell[0], cell[1] + shift, way, value)
     if found != size:

@@ -8,8 +8,9 @@ import re
 from collections.abc import Iterator
 
 from graphs._base import fields
-from graphs._base.draft import Draft, Way, Weight
+from graphs._base.draft import Draft, Way
 from graphs._base.errors import GraphError, ReadError, unexpected
+from graphs._base.fields import Weight
 from graphs._base.numbered import Numbered, row
 from graphs._base.text import last_line, numbered_lines
 
@@ -41,6 +42,8 @@ def read(text: str, draft: Draft) -> None:
             continue
         if len(words) < skip or (len(words) - skip) % (1 + weighted):
             raise unexpected(f"the fields of format {header[3]}", " ".join(words), line)
+        if node_weighted:
+            draft.node_attributes[node] = {"weight": fields.value(words[sized])}
         for at in range(skip, len(words), 1 + weighted):
             other = fields.node(words[at], n, line)
             weight = fields.weight(words[at + 1], line) if weighted else None
@@ -59,7 +62,7 @@ def read(text: str, draft: Draft) -> None:
         raise ReadError(
             f"node {node + 1} lists node {other + 1}, so expected {other + 1} to list it too", line
         )
-    if len(draft) != m:
+    if m not in (len(draft), 2 * len(draft)):  # Some programs count each edge at both ends.
         raise ReadError(
             f"expected {m:,} edges as the header says, found {len(draft):,}", last_line(text)
         )

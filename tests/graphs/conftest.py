@@ -1,3 +1,5 @@
+import re
+import shlex
 import warnings
 from dataclasses import dataclass
 
@@ -52,3 +54,22 @@ def refusal(read, tmp_path):
         return str(caught.value).removeprefix(str(tmp_path / name))
 
     return message
+
+
+@pytest.fixture
+def advice():
+    """Returns each way out that a message offers, as keywords of `graphs.load`."""
+
+    def offered(message):
+        option = r"--(?:(?:no-)?header|(?:source|target|weight|format) [\w-]+)"
+        for offer in re.findall(rf"{option}(?: {option})*", message):
+            words, options = shlex.split(offer), {}
+            while words:
+                name = words.pop(0).removeprefix("--")
+                if name.endswith("header"):
+                    options["header"] = name == "header"
+                else:
+                    options[name if name == "format" else f"{name}_column"] = words.pop(0)
+            yield options
+
+    return offered

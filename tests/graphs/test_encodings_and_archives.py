@@ -3,6 +3,8 @@ import gzip
 import io
 import lzma
 import pickle
+import subprocess
+import sys
 import tarfile
 import zipfile
 
@@ -10,6 +12,7 @@ import networkx as nx
 import pytest
 
 import graphs
+from graphs._files.compression import compress
 
 TABLE = "Source,Target\nJosé,Zoë\nZoë,Ann\n"
 EDGES = "Ann-Zoë José-Zoë"
@@ -33,7 +36,9 @@ def tarred(files):
     return buffer.getvalue()
 
 
+STREAMS = ["gzip", "bzip2", "xz", "zstd"]
 PACKERS = {
+    "zstd": lambda data: compress(data, ".zst"),
     "gzip": gzip.compress,
     "bzip2": bz2.compress,
     "xz": lzma.compress,
@@ -79,21 +84,61 @@ def test_a_packed_file_cut_anywhere_is_refused(refusal, kind):
         assert "cut short or damaged" in refusal(packed[:size])
 
 
-@pytest.mark.parametrize("kind", ["gzip", "bzip2", "xz"])
+@pytest.mark.parametrize("kind", STREAMS)
 def test_a_second_stream_is_read_or_refused_but_never_skipped(read, refusal, kind):
     first, second = PACKERS[kind](b"1 2\n"), PACKERS[kind](b"2 3\n")
     assert read(first + second).edges == "1-2 2-3"
     assert "damaged" in refusal(first + b"X" + second[1:])
 
 
-def test_an_archive_of_several_files_asks_which(read, refusal):
-    archive = zipped({"d/nodes.csv": "Id\na\n", "d/edges.csv": TABLE})
-    assert "--member: 'd/nodes.csv', 'd/edges.csv'" in refusal(archive)
+def test_an_archive_of_several_graphs_asks_which(read, refusal):
+    archive = zipped({"d/old_edges.csv": "Id\na\n", "d/edges.csv": TABLE})
+    assert "--member: 'd/old_edges.csv', 'd/edges.csv'" in refusal(archive)
     assert read(archive, member="edges.csv").edges == EDGES
-    assert refusal(archive, member="nodes.csv").startswith(" (d/nodes.csv), line 1")
+    assert refusal(archive, member="old_edges.csv").startswith(" (d/old_edges.csv), line 1")
 
 
-def test_a_workbook_is_told_from_an_archive(refusal):
+@pytest.mark.parametrize(
+    "others",
+    [{"target.csv": "id,target\nAnn,1\n", "features.json": "{}"}, {"notes.txt": "By us."}],
+)
+@pytest.mark.parametrize("name", ["x_edges.csv", "links.tsv", "calls.csv"])
+def test_the_one_obvious_graph_of_an_archive_is_read(read, name, others):
+    assert read(zipped({name: TABLE, **others})).edges == EDGES
+
+
+@pytest.mark.parametrize("header", ["name,age", "# name, age"])
+def test_a_table_of_nodes_adds_isolated_nodes_and_attributes(read, header):
+    nodes = f"{header}\nJosé,31\nZoë,7\nAnn,\nBob,2.5\n"
+    found = read(zipped({"nodes.csv.gz": gzip.compress(nodes.encode()), "edges.csv": TABLE}))
+    assert (found.edges, found.warned) == (EDGES, "")
+    assert dict(found.graph.nodes(data="age")) == {"José": 31, "Zoë": 7, "Ann": None, "Bob": 2.5}
+
+
+def test_a_table_of_other_nodes_is_refused(read, refusal):
+    archive = zipped({"nodes.csv": "Id\na\n", "edges.csv": TABLE})
+    assert "--member 'edges.csv'" in refusal(archive)
+    assert read(archive, member="edges.csv").edges == EDGES
+
+
+@pytest.mark.parametrize("kind", STREAMS)
+def test_a_line_break_after_compressed_data_does_no_harm(read, kind):
+    assert read(PACKERS[kind](TABLE.encode()) + b"\r\n").edges == EDGES
+
+
+def test_a_python_without_lzma_opens_all_but_xz(tmp_path):
+    (tmp_path / "g.xz").write_bytes(lzma.compress(b"1 2\n"))
+    (tmp_path / "g.zip").write_bytes(zipped({"e": "1 2\n"}))
+    program = (
+        "import sys; sys.modules['_lzma'] = None; sys.modules.pop('lzma', None); import graphs;"
+        "print(graphs.load('g.zip').size()); graphs.load('g.xz')"
+    )
+    ran = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True)
+    assert ran.stdout.strip() == b"1"
+    assert b"GraphError: g.xz: xz files need the module lzma" in ran.stderr
+
+
+def test_an_office_file_is_told_from_an_archive(refusal):
     assert "save the edges as CSV" in refusal(zipped({"[Content_Types].xml": "", "xl/w.xml": ""}))
 
 

@@ -159,7 +159,6 @@ def test_a_broken_file_gives_the_line_and_what_was_expected(refusal, name, text,
         ('{"links":[[1,2]],"edges":[[2,3]]}', "both"),
         ('{"a":[1]}', '"links" or "edges"'),
         ("<!DOCTYPE html><html></html>", "web page"),
-        ("digraph G {\na -> b\n}\n", "DOT"),
         (" \n", "empty"),
     ],
 )

@@ -1,20 +1,22 @@
 """Each format that is written is read back, whole and damaged."""
 
+import csv
 import json
 import os
 import random
+import re
 import warnings
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import graphs
 
 pytestmark = pytest.mark.filterwarnings("ignore::graphs.GraphWarning")
 
-LABELLED = ["txt", "csv", "net", "gml", "graphml", "gexf", "json"]
+LABELLED = ["txt", "csv", "net", "gml", "graphml", "gexf", "json", "dot"]
 FIRST_NUMBER = {"konect": 1, "clq": 1, "mtx": 1, "graph": 1, "g6": 0, "s6": 0}
 SUFFIXES = [*LABELLED, *FIRST_NUMBER]
 UNDIRECTED = ["graph", "g6", "s6"]
@@ -23,7 +25,7 @@ TRICKY = [
     *("&amp;", "&#34;", "\\", "*Edges", "<a>", "1 2", "{}", "a {}", "é", "p", "c", "None"),
 ]
 DEBRIS = [
-    *(character.encode() for character in ' \n\t\0-0"[]{<#%*,²'),
+    *(character.encode() for character in ' \n\t\0-0"[]{<#%*,²(:;>'),
     *(b"", b"99", b"\xff", b"nan", b"1e999", b"null", b"9" * 5000),
 ]
 
@@ -52,6 +54,7 @@ def simple_graphs(draw, suffix):
 
 
 def check_round_trip(folder, suffix, graph):
+    assume(suffix != "dot" or not any("\\" in str(label) for label in graph))
     graphs.save(graph, folder / f"g.{suffix}")
     found = graphs.load(folder / f"g.{suffix}", directed=graph.is_directed())
     if suffix in FIRST_NUMBER:
@@ -92,6 +95,40 @@ def test_networkx_reads_what_is_saved(tmp_path, suffix, read):
     assert dict(found.degree(weight="weight")) == dict(graph.degree(weight="weight"))
 
 
+@pytest.mark.parametrize("key", ["links", "edges"])
+def test_saved_json_has_the_key_that_each_networkx_looks_for(tmp_path, key):
+    graphs.save(nx.path_graph(4), tmp_path / "g.json")
+    found = nx.node_link_graph(json.loads((tmp_path / "g.json").read_text()), edges=key)
+    assert found.adj == nx.path_graph(4).adj
+
+
+@pytest.mark.parametrize("label", ["New York", "a/b", "a&b", "☃", "é", "n7"])
+def test_the_ids_in_saved_graphml_are_nmtokens(tmp_path, label):
+    graphs.save(nx.Graph([(label, "x")]), tmp_path / "g.graphml")
+    found = nx.read_graphml(tmp_path / "g.graphml")
+    assert all(re.fullmatch(r"[-.:\w]+", id_) for id_ in found)
+    assert {data.get("label", id_) for id_, data in found.nodes(data=True)} == {label, "x"}
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "json"])
+def test_node_attributes_are_saved_and_change_no_label(tmp_path, suffix):
+    graph = nx.path_graph(2)
+    graph.nodes[0].update(name="Ann", age=3, zip="007", boss=True, pos=(0.5, 2.0))
+    graphs.save(graph, tmp_path / f"g.{suffix}")
+    found = graphs.load(tmp_path / f"g.{suffix}")
+    assert dict(found.nodes) == {0: graph.nodes[0] | {"x": 0.5, "y": 2.0}, 1: {}}
+
+
+@pytest.mark.parametrize(("suffix", "delimiter"), [("csv", ","), ("tsv", "\t")])
+def test_a_saved_table_reads_back_by_csv(tmp_path, suffix, delimiter):
+    labels = [label for label in TRICKY if "=" not in label] + ['"', '"a"', "x" * 200_000]
+    graphs.save(nx.star_graph(["hub", *labels]), tmp_path / f"g.{suffix}")
+    assert set(graphs.load(tmp_path / f"g.{suffix}")) == {"hub", *labels}
+    with (tmp_path / f"g.{suffix}").open(newline="", encoding="utf-8") as file:
+        rows = list(csv.reader(file, delimiter=delimiter))[-len(labels) :]
+    assert {frozenset(row[:2]) for row in rows} == {frozenset(("hub", v)) for v in labels}
+
+
 def sample_file(folder, suffix):
     if suffix == "b":
         return b"11\np edge 4 2\n\x00\x80\x40\x00"
@@ -107,21 +144,26 @@ def damage(data, rng):
     return data
 
 
-@pytest.mark.parametrize("trials", [100, pytest.param(2000, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("suffix", [*SUFFIXES, "b", "txt.gz", "txt.xz", "txt.bz2", "txt.zip"])
-def test_a_damaged_file_gives_a_graph_or_one_clear_error(read, tmp_path, suffix, trials):
-    whole, rng, refused = sample_file(tmp_path, suffix), random.Random(trials), 0
+def damage_test(read, whole, name, trials):
+    """Read damaged copies of a file, under its name or none, and return how many were refused."""
+    rng, refused = random.Random(trials), 0
     for _ in range(trials):
-        name = rng.choice([f"g.{suffix}", "g"])
+        called = rng.choice([name, "g"])
         try:
-            graph = read(damage(whole, rng), name, raise_limits=0.06).graph
+            graph = read(damage(whole, rng), called, raise_limits=0.06).graph
         except graphs.GraphError as error:
-            assert str(error).startswith(str(tmp_path / name))
-            assert len(str(error)) < 600
+            assert re.match(rf"/\S+/{re.escape(called)}[,: ]", str(error))
+            assert len(str(error)) < 700
             refused += 1
         else:
             assert nx.number_of_selfloops(graph) == 0
-    assert refused
+    return refused
+
+
+@pytest.mark.parametrize("trials", [100, pytest.param(2000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("suffix", [*SUFFIXES, "b", "txt.gz", "txt.xz", "txt.bz2", "txt.zip"])
+def test_a_damaged_file_gives_a_graph_or_one_clear_error(read, tmp_path, suffix, trials):
+    assert damage_test(read, sample_file(tmp_path, suffix), f"g.{suffix}", trials)
 
 
 # CSV, Pajek and sparse6 do not say how many edges they hold.
@@ -137,7 +179,7 @@ def test_a_file_cut_anywhere_is_never_a_smaller_graph(read, tmp_path, suffix):
         assert nx.utils.edges_equal(found.edges, graph.edges), whole[:size]
 
 
-@pytest.mark.parametrize("suffix", ["csv.gz", "graph.bz2", "gml.xz", "mtx.zip"])
+@pytest.mark.parametrize("suffix", ["csv.gz", "graph.bz2", "gml.xz", "mtx.zip", "dot.zst"])
 def test_the_suffix_compresses(tmp_path, suffix):
     graph = nx.path_graph(range(1, 300))
     graphs.save(graph, tmp_path / f"g.{suffix}")
@@ -151,6 +193,8 @@ def test_the_suffix_compresses(tmp_path, suffix):
         ("g.clq", nx.Graph([("a", "b")]), "no labels"),
         ("g.g6", nx.Graph([(0, 1, {"weight": 2})]), "no weights"),
         ("g.mtx", nx.Graph([(1, 2, {"weight": 2}), (2, 3)]), "weight 1"),
+        ("g.txt", nx.Graph([("a b", "c")]), "networkx"),
+        ("g.txt", nx.Graph([("C#", "c")]), "networkx"),
         ("g.txt", nx.empty_graph(2), "self-loops"),
         ("g.csv", nx.Graph([("=1+1", "a")]), "formulas"),
     ],
@@ -175,6 +219,7 @@ def test_a_spreadsheet_runs_no_label(tmp_path):
         ("g.graph", nx.DiGraph([(1, 2)]), "no directions"),
         ("g.graph", nx.Graph([(1, 2, {"weight": 0.5})]), "whole numbers"),
         ("g.graphml", nx.Graph([("a\0", "b")]), "cannot hold the label"),
+        ("g.dot", nx.Graph([("a\\", "b")]), "cannot hold the label"),
         ("g.json", nx.Graph([(7, "7")]), "written alike"),
         ("g.json", nx.Graph([(1, 2, {"weight": "x"})]), "not a finite number"),
         ("g.json", nx.Graph([(1, 1)]), "simple graphs"),

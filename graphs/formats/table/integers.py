@@ -4,25 +4,21 @@ import re
 
 import numpy as np
 
-from graphs._base.draft import Draft, Integers, Way, Weight
+from graphs._base.draft import Draft, Integers, Way
+from graphs._base.fields import Weight
 from graphs._base.text import blocks
-from graphs.formats.table.layout import Layout
-from graphs.formats.table.rows import SPACES
+from graphs.formats.table.rows import SPACES, Table
 
 _INTEGER = "(?:[1-9][0-9]{0,17}+|0)"
 _NUMBER = r"-?[0-9]{1,18}(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?"
 
 
-def read_integer_rows(
-    text: str, first_line: int, width: int, layout: Layout, way: Way, draft: Draft
-) -> bool:
-    """Read the text from `first_line` on, or return False having read nothing."""
-    delimiter, column = layout.delimiter, layout.weight
-    if (layout.source, layout.target) != (0, 1) or delimiter not in " \t,;|" or not 2 <= width < 9:
+def read_integer_rows(table: Table, width: int, column: int | None, way: Way, draft: Draft) -> bool:
+    """Read the table, whose weights are in `column`, or return False having read nothing."""
+    text, delimiter = table.text, table.delimiter
+    if not table.head or delimiter not in " \t,;|" or not 2 <= width < 9:
         return False
-    start = 0
-    for _ in range(first_line - 1):
-        start = text.index("\n", start) + 1
+    start = table.start_of(table.head[0][0])
     gap = {SPACES: "[ \t]+", "\t": "(?:\t| +)"}.get(delimiter, re.escape(delimiter))
     row = gap.join([_INTEGER, _INTEGER, *[_NUMBER] * (width - 2)])
     rows = re.compile(f"(?: *+{row} *+\n++)+")

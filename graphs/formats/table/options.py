@@ -1,4 +1,4 @@
-"""What a user can say about a table of edges."""
+"""What a user can say about a table."""
 
 from dataclasses import dataclass
 
@@ -13,5 +13,8 @@ class TableOptions:
     header: bool | None = None
     delimiter: str | None = None
     comments: bool | None = None
-    trusted: bool = False
-    """The user named the format, so a count in a comment cannot refuse the file."""
+    format: str | None = None
+
+    @property
+    def names_ends(self) -> bool:
+        return self.source is not None or self.target is not None

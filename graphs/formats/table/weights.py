@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 
 from graphs._base import fields
-from graphs._base.draft import Weight
 from graphs._base.errors import ReadError, quote
+from graphs._base.fields import Weight
 
 _MISSING = frozenset(("", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"))
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")

@@ -3,18 +3,23 @@
 import re
 from collections.abc import Iterator
 
-from graphs._base.draft import Weight
 from graphs._base.errors import GraphError
-from graphs._base.fields import NUMBER
+from graphs._base.fields import NUMBER, Weight
 from graphs._base.numbered import Numbered
 
-_FORMULA = re.compile(r"'*[=+@-]")
+# A spreadsheet passes over blanks and control characters on its way to a formula's first sign.
+_FORMULA = re.compile(r"['\s\x00-\x1f\x7f-\x9f]*[=+@-]")
 _SPECIAL = re.compile(r'[\s",;|{]|^[#%]')
 
 
 def write_edge_list(graph: Numbered) -> Iterator[str]:
     """Write in SNAP's style, whose counts let a reader notice a file that was cut short."""
     names, edges = list(map(_quoted, graph.names())), _edges(graph)
+    if odd := next((name for name in names if name[0] == '"' or "#" in name), None):
+        graph.warn(
+            f"networkx's read_edgelist knows no quotes and cuts a line at #, so it would misread "
+            f"the label {odd:.60}. For networkx, save as .gml or .json"
+        )
     yield f"# {'Directed' if graph.directed else 'Undirected'} graph\n"
     yield f"# Nodes: {graph.n} Edges: {len(edges)}\n"
     yield "# FromNodeId\tToNodeId" + "\tWeight" * graph.weighted + "\n"
