@@ -6,11 +6,15 @@ import inspect
 import io
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
+import networkx as nx
+
 from netsim_cli.failures import InputError
 from netsim_cli.labels import label_finder
+from netsim_cli.terminal import complain, counted, printable
 
 
 def literal(text: str) -> Any:
@@ -45,6 +49,19 @@ def program_arguments(function: Callable[..., Any], settings: Sequence[str]) -> 
             f"Give them with --set NAME=VALUE; after the node it takes: {names}"
         ) from None
     return arguments
+
+
+def attribute_inputs(graph: "nx.Graph[Any]", name: str) -> dict[Any, Any]:
+    """Return label to input for the nodes that have the attribute `name`."""
+    # Copies, since nodes may change their inputs, and a sweep runs on one graph again and again.
+    inputs = {label: deepcopy(data[name]) for label, data in graph.nodes(data=True) if name in data}
+    if not inputs:
+        known = list({key: None for _, data in graph.nodes(data=True) for key in data})
+        have = f"They have {', '.join(map(repr, known[:20]))}" if known else "They have none"
+        raise InputError(f"--input-attribute: no node has the attribute {name!r}. {have}")
+    if lacking := len(graph) - len(inputs):
+        complain(printable(f"warning: {name!r} is missing for {counted(lacking, 'node')}"))
+    return inputs
 
 
 def node_inputs(labels: Iterable[Any], file: Path | None, given: Sequence[str]) -> dict[Any, Any]:

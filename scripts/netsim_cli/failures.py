@@ -29,6 +29,10 @@ def explain(error: Exception) -> int:
         summary = "".join(traceback.format_exception_only(error)).rstrip()
         complain("\n".join([summary, *_user_frames(error)]))
         return 1
+    if isinstance(error, MemoryError):
+        traceback.clear_frames(error.__traceback__)  # They hold what filled the memory.
+        complain("error: there is not enough memory for this graph and command")
+        return 1
     if isinstance(error, OSError) and error.filename is not None:
         complain(f"error: {error.filename}: {error.strerror}")
         return 2

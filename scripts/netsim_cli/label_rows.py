@@ -14,8 +14,17 @@ from netsim_cli.terminal import complain, printable
 class _Names(dict[Any, str]):
     """How each label that has been written is spelled."""
 
+    def __init__(self) -> None:
+        self.formulas: list[str] = []
+
     def __missing__(self, label: Any) -> str:
-        name = self[label] = printable(str(label).replace("\\", "\\\\"))
+        name = printable(str(label).replace("\\", "\\\\"))
+        if is_formula(name):
+            self.formulas.append(name)
+        # Bare, a leading quote would open a quoted field, and an empty label could be a blank line.
+        if name.startswith('"') or not name:
+            name = '"' + name.replace('"', '""') + '"'
+        self[label] = name
         return name
 
 
@@ -24,6 +33,7 @@ def label_rows(path: Path) -> Iterator[Callable[[Iterable[Any]], None]]:
     r"""Yield a function that writes one line of labels, separated by tabs.
 
     In a label, a backslash is doubled and control characters are spelled as escapes: \t, \n.
+    One that is empty or starts with a quote is put in quotes, as CSV has it.
     Labels are otherwise left as typed, with a warning if a spreadsheet would run one.
     The file appears only if the block ends well, and until then an older one is left alone.
     """
@@ -47,9 +57,7 @@ def label_rows(path: Path) -> Iterator[Callable[[Iterable[Any]], None]]:
         if failures:  # It arose inside a node's task, but is no fault of the simulation.
             raise about(path, failures[0]) from None
         raise
-    # These labels are written bare, so a spreadsheet would take their own quotes off.
-    formulas = (name for name in names.values() if is_formula(name.lstrip(' "')))
-    if (formula := min(formulas, default=None)) is not None:
+    if (formula := min(names.formulas, default=None)) is not None:
         complain(
             f"warning: {path}: a spreadsheet would run the label {formula!r} as a formula. "
             "To open the file in one, import its columns as text."

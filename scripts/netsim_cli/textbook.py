@@ -1,6 +1,7 @@
 """The textbook algorithms by name: how each is started, and its outputs in the user's labels."""
 
 import math
+import shlex
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,7 +13,7 @@ from netsim_cli.failures import InputError
 from netsim_cli.labels import find_label
 from netsim_cli.outputs import output_table
 from netsim_cli.report import Report, Scalar
-from netsim_cli.terminal import counted
+from netsim_cli.terminal import complain, counted, printable
 from protocols import textbook
 
 Weights = dict[frozenset[Any], float]
@@ -113,6 +114,14 @@ async def run_textbook(
         raise InputError(f"{name} needs links that work both ways: choose another --model")
     if source is not None and not algorithm.has_source:
         raise InputError(f"{name} has no source: --from is for bfs and shortest-paths")
+    if algorithm.weighted and (unused := graph.graph.get("weight_candidates")):
+        choices = " or ".join(f"--weight {shlex.quote(name)}" for name in unused[:5])
+        complain(
+            printable(
+                "warning: the graph has no weights, so every edge counts as 1, but its file has "
+                f"numbers on the edges: {choices} reads them, and --weight none confirms this"
+            )
+        )
     arguments, opening, data = [], "", {}
     if algorithm.has_source and (graph or source is not None):
         labels = netsim.node_labels(graph)

@@ -1,3 +1,4 @@
+import csv
 import json
 import os
 import stat
@@ -48,6 +49,15 @@ def test_each_clique_stays_on_one_line_whatever_its_labels(cli, tmp_path):
     source.write_text(json.dumps(nx.node_link_data(graph, edges="links")))
     assert cli("cliques", source, "-p", 4, "--output", file).status == 0
     assert file.read_text("utf-8") == "a\\tb\ta\\\\tb\ttwo\\nlines\tÉponine\n"
+
+
+def test_the_cliques_read_back_by_csv_whatever_their_labels(cli, tmp_path):
+    source, file = tmp_path / "graph.json", tmp_path / "cliques.tsv"
+    labels = ["", '"open', '"shut"', 'in"side', " a,b "]
+    source.write_text(json.dumps(nx.node_link_data(nx.complete_graph(labels), edges="links")))
+    assert cli("cliques", source, "-p", 5, "--output", file).status == 0
+    (row,) = csv.reader(file.read_text().splitlines(), delimiter="\t")
+    assert sorted(row) == sorted(labels)
 
 
 @pytest.mark.parametrize(

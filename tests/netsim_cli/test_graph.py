@@ -1,5 +1,6 @@
 import gzip
 import io
+import subprocess
 import sys
 
 import pytest
@@ -115,3 +116,51 @@ def test_bad_input_gives_one_message_and_status_2(cli, pipe, arguments, complain
 def test_a_refusal_to_save_names_standard_output(cli):
     outcome = cli("graph", "karate", "--directed", "--output", "-", "--output-format", "metis")
     assert outcome.err.startswith("error: standard output: ")
+
+
+ROADS = b"""graph { a [start=true, size=3]; b [size=1.5]; a -- b [length=5]; b -- c [length=7] }"""
+
+
+@pytest.mark.parametrize("program", ["mst", "shortest-paths"])
+def test_a_weighted_algorithm_warns_of_numbers_that_were_left_unread(cli, pipe, program):
+    def run(*options):
+        pipe(ROADS)
+        outcome = cli("run", program, "-", "--json", *options)
+        return outcome.json.get("total_weight") or outcome.json["max_distance"], outcome.err
+
+    total, warning = run()
+    assert total == 2
+    assert "--weight length" in warning
+    assert run("--weight", "length") == (12, "")
+    assert run("--weight", "none") == (2, "")
+
+
+def test_an_attribute_feeds_the_inputs(cli, pipe, tmp_path):
+    (tmp_path / "echo.py").write_text("async def echo(node):\n    return node.input\n")
+
+    def run(*options):
+        pipe(ROADS)
+        return cli("run", f"{tmp_path}/echo.py:echo", "-", "--json", "--input-attribute", *options)
+
+    outcome = run("size")
+    assert outcome.json["outputs"] == {"a": 3, "b": 1.5, "c": None}
+    assert "missing for 1 node" in outcome.err
+    assert run("size", "--input", "a=9").json["outputs"]["a"] == 9
+    outcome = run("colour")
+    assert outcome.status == 2
+    assert "'start', 'size'" in outcome.err
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="limits the address space as Linux does")
+def test_running_out_of_memory_gives_one_line(tmp_path):
+    (tmp_path / "g.clq").write_text("p edge 9000000 0\n")
+    program = """if True:
+        import resource, netsim_cli.commands.graph, netsim_cli.main
+        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (used + 600_000_000,) * 2)
+        netsim_cli.main.main(["graph", "g.clq"])
+    """
+    ran = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True)
+    assert ran.stderr == b"error: g.clq: there is not enough memory to hold this graph\n"
+    assert ran.returncode == 2

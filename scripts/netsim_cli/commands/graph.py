@@ -82,7 +82,7 @@ def _check_output(
             raise InputError("--json and --output - both want standard output: drop one")
     elif os.path.isfile(source) and os.path.isfile(output) and os.path.samefile(source, output):
         raise InputError(
-            f"--output {output} is the input, which would lose all but its edges: name another file"
+            f"--output {output} is the input, and saving may lose some of it: name another file"
         )
     else:
         spare_results("--output", output)
@@ -120,6 +120,10 @@ def _describe(graph: "nx.Graph[Any]", source: str, facts: dict[str, int]) -> lis
     lines = [f"{name} ({', '.join(kind)})", *table(("", ""), rows.items())]
     if first := [repr(label) for label, _ in zip(graph, range(5), strict=False)]:
         lines += ["", f"Labels: {', '.join(first)}{', ...' if len(graph) > 5 else ''}"]
+    if named := list({name: None for _, data in graph.nodes(data=True) for name in data}):
+        lines.append(f"Node attributes: {', '.join(named[:12])}{', ...' * (len(named) > 12)}")
+    if unused := graph.graph.get("weight_candidates"):
+        lines.append(f"No weights. --weight can take them from: {', '.join(unused[:12])}")
     if "planted" in graph.graph:
         lines.append(f"Planted: {counted(len(graph.graph['planted']), 'node')}.")
     return lines

@@ -11,7 +11,7 @@ import typer
 
 import graphs
 import netsim
-from netsim_cli.arguments import node_inputs, program_arguments
+from netsim_cli.arguments import attribute_inputs, node_inputs, program_arguments
 from netsim_cli.failures import InputError
 from netsim_cli.hints import closest
 from netsim_cli.interrupts import interruptible
@@ -80,6 +80,10 @@ async def command(
             metavar="FILE", help="Many nodes' inputs: a JSON object, or CSV rows of label,value."
         ),
     ] = None,
+    input_attribute: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Each node's input is this attribute of it in GRAPH."),
+    ] = None,
     model: Annotated[netsim.Model, typer.Option(help="The model to run in.")] = (
         netsim.Model.CONGEST
     ),
@@ -87,7 +91,7 @@ async def command(
     """Run a node program on every node, and show each node's output."""
     options = options | {"model": model}
     if program in TEXTBOOK:
-        if input or inputs:
+        if input or inputs or input_attribute is not None:
             raise InputError(f"{program} reads no inputs: they are for your own programs")
         return await run_textbook(program, graph, _source(program, source, settings), options)
     if ":" not in program and not program.endswith(".py"):
@@ -101,8 +105,9 @@ async def command(
         )
     function = load_program(program)
     arguments = program_arguments(function, settings or [])
-    if input or inputs:
-        options["inputs"] = node_inputs(graph, inputs, input or [])
+    if input or inputs or input_attribute is not None:
+        own = {} if input_attribute is None else attribute_inputs(graph, input_attribute)
+        options["inputs"] = own | node_inputs(graph, inputs, input or [])
     with explaining_slips(), interruptible():
         result = await netsim.simulate(graph, partial(function, **arguments), **options)
     with long_integers():

@@ -28,8 +28,10 @@ def read_graph(
         _text(
             "--format",
             "NAME",
-            "The file's format, if it is not recognised: edgelist, csv, konect, dimacs, "
-            "dimacs-binary, mtx, metis, pajek, gml, graphml, gexf, graph6, sparse6 or json.",
+            "The file's format, if it is not recognised: edgelist, csv, arrows, dot, json, gml, "
+            "graphml, gexf, pajek, mtx, dimacs, dimacs-binary, metis, konect, graph6, sparse6 or "
+            "sif. For a table that is no list of edges: matrix, biadjacency, adjlist, edge-rows "
+            "or bipartite.",
         ),
     ] = None,
     source_column: Annotated[
@@ -37,7 +39,7 @@ def read_graph(
     ] = None,
     target_column: Annotated[str | None, _text("--target", "COLUMN", "Where edges end.")] = None,
     weight_column: Annotated[
-        str | None, _text("--weight", "COLUMN", "The edges' weights, or none.")
+        str | None, _text("--weight", "NAME", "The column or attribute of weights, or none.")
     ] = None,
     table_header: Annotated[
         bool | None, _text("--header/--no-header", "", "Whether the first row names the columns.")
@@ -53,7 +55,7 @@ def read_graph(
         str | None, _text("--encoding", "NAME", "The file's text encoding, such as cp1251.")
     ] = None,
     archive_member: Annotated[
-        str | None, _text("--member", "NAME", "The file to read in a zip or tar archive.")
+        str | None, _text("--member", "NAME", "The file in an archive, or the sheet.")
     ] = None,
     raise_limits: Annotated[
         float, _text("--raise-limits", "FACTOR", "Multiply the limits on the graph's size.")
