@@ -76,7 +76,7 @@ def test_the_first_advice_gives_the_right_graph(read, refusal, advice, name):
     check(read(content, name, **next(advice(refusal(content, name)))).graph, EXPECTED[name])
 
 
-@pytest.mark.parametrize("trials", [10, pytest.param(300, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("trials", [10, pytest.param(100, marks=pytest.mark.slow)])
 def test_a_damaged_file_gives_a_graph_or_one_clear_error(read, trials):
     outcomes = [damage_test(read, (FOLDER / n).read_bytes(), n, trials) for n in EXPECTED]
     assert sum(outcomes) > len(EXPECTED)

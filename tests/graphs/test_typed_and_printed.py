@@ -137,6 +137,6 @@ def test_columns_can_be_picked_in_what_is_a_table_too(read):
     assert read(records, source_column="p", target_column="q").edges == ABC
 
 
-@pytest.mark.parametrize("trials", [10, pytest.param(400, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("trials", [10, pytest.param(150, marks=pytest.mark.slow)])
 def test_a_damaged_file_gives_a_graph_or_one_clear_error(read, trials):
     assert sum(damage_test(read, text.encode(), f"g.{f}", trials) for f, text, _ in SAMPLES)

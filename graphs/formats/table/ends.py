@@ -107,7 +107,11 @@ def is_evident(header: list[str], found: list[Column], pair: Pair) -> bool:
     """Return whether two columns look like ends in themselves, and not just better than others."""
     left, right = found[pair[0]], found[pair[1]]
     alike = left.likeness(right) > 0.3 or _are_roles(list(map(names.plain, header)), pair)
-    return alike and len(left.cells) >= FEW
+    # Under a handful of layers, in order, one label in common is enough.
+    layers = found[0].numbers
+    layered = pair == (1, 2) and 1 < len({*layers}) <= FEW and layers == sorted(layers)
+    layered = layered and not is_simple(found, (0, 1)) and left.likeness(right) > 0
+    return (alike or layered) and len(left.cells) >= FEW
 
 
 def is_simple(found: list[Column], pair: Pair) -> bool:
