@@ -5,6 +5,7 @@ import pytest
 
 import netsim
 import protocols
+from protocols.near_clique.density import is_near_clique
 
 
 @pytest.mark.parametrize(("bandwidth", "messages"), [(32, 4), (33, 3), (40, 3)])
@@ -17,6 +18,41 @@ def test_all_gather_fills_a_message_beside_its_flag(bandwidth, messages):
     # Twelve bytes go up and come down. A message holds the flag and 3 of them, or 4.
     cost = netsim.run(nx.path_graph(2), program, bandwidth=bandwidth).metrics.phases["gather"]
     assert (cost.messages, cost.bits) == (2 * messages, 2 * (96 + messages))
+
+
+def cost_on_a_path(n, block, **options):
+    """Return the cost of a block that all nodes start together, on a tree rooted at one end."""
+
+    async def program(node):
+        tree = await protocols.spanning_tree(node)
+        await node.sleep(200 - node.round)
+        with node.phase("block"):
+            await block(node, tree)
+
+    return netsim.run(nx.path_graph(n), program, **options).metrics.phases["block"]
+
+
+def test_all_gather_forwards_while_it_waits_for_its_children():
+    def block(node, tree):
+        return protocols.all_gather(node, tree, [2**62] * 10 * (node.id == 1))
+
+    # Node 1 sends its 10 values up while the far end's flag comes.
+    # They go down in 10 + 8 rounds.
+    assert cost_on_a_path(10, block).rounds == 10 + 18
+
+
+def test_a_vector_on_narrow_links_moves_one_entry_at_a_time():
+    def block(node, tree):
+        return protocols.broadcast_vector(node, tree, [15] * 6, limit=15)
+
+    assert cost_on_a_path(5, block, bandwidth=4).rounds == 4 + 6 - 1
+
+
+def test_eps_is_exact_to_six_digits():
+    pairs = 1000 * 999
+    assert is_near_clique(1000, pairs - 999, 0.001)
+    assert not is_near_clique(1000, pairs - 999, 0.000999)
+    assert is_near_clique(10**6 + 1, (10**6 - 1) * (10**6 + 1), 1e-6)
 
 
 @pytest.mark.parametrize("kind", [nx.MultiGraph, nx.MultiDiGraph])

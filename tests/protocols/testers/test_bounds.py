@@ -5,8 +5,9 @@ import math
 import networkx as nx
 import pytest
 
-from protocols import Verdict, detect_subgraph
-from protocols.testers import bounds
+import netsim
+from protocols import Finding, Verdict, detect_subgraph, plan_detection
+from protocols.testers import bounds, entry
 from protocols.testers.bounds import Extent
 from protocols.testers.plan import Sampling
 
@@ -83,3 +84,26 @@ def test_for_triangles_the_timeout_is_what_the_proof_needs():
 def test_one_guess_holds_every_possible_number_of_edges():
     assert bounds.doubling_guesses(4) == [Extent(1, 2, 3), Extent(2, 4, 3), Extent(4, 8, 3)]
     assert bounds.doubling_guesses(1) == [Extent(1, 2, 0)]
+
+
+def test_classes_are_rounded_up_only_at_the_end():
+    # εm / 2s⁴ is 4.5, whose root is just over 2.
+    assert bounds.by_edge_count(4, 0.5, Extent(4608, 4608, 99)).classes == 3
+
+
+@pytest.mark.parametrize(("algorithm", "trials"), [("triangle", 3), ("bounded-degree", 10)])
+def test_trials_repeat_until_the_confidence_is_met(algorithm, trials):
+    # A trial misses with chance e^-9 or e^-2, and 1e-8 is e^-18.4.
+    plan = plan_detection(nx.cycle_graph(5), "K3", algorithm=algorithm, confidence=1 - 1e-8)
+    assert plan.trials == trials
+
+
+@pytest.mark.parametrize("ids", [(0, 1, 0), (0, 1, 2, 3), (0, 1, 9), (1, 0, 3)])
+async def test_a_witness_that_is_no_copy_is_refused(monkeypatch, ids):
+    async def liar(node, plan):
+        return Finding(ids, 0, (1,))
+
+    graph = nx.Graph([(0, 1), (1, 2), (0, 2), (2, 3), (0, 0), (1, 1)])
+    monkeypatch.setattr(entry, "find_subgraph", liar)
+    with pytest.raises(netsim.SimulationError, match="a copy that is none"):
+        await detect_subgraph(graph, "K3")
