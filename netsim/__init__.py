@@ -5,7 +5,13 @@ Write a node program as an `async def` that takes a `Node`, and pass it to `run`
 
 import typing as _typing
 
+from netsim import _compiled
+
+# "compiled", or "interpreted: " and why. This must come before anything imports the engine.
+__engine__ = _compiled.choose()
+
 from netsim import trace
+from netsim._blocking import block_on
 from netsim._engine.node import Node
 from netsim._model.errors import (
     BandwidthError,
@@ -14,6 +20,7 @@ from netsim._model.errors import (
     QueueFullError,
     RoundLimitError,
     SimulationError,
+    SimulationWarning,
 )
 from netsim._model.exports import publish as _publish
 from netsim._model.faults import Faults, Outage
@@ -21,7 +28,7 @@ from netsim._model.metrics import Metrics, PhaseMetrics, Progress
 from netsim._model.options import Model, Options, default_bandwidth
 from netsim._model.topology import node_labels
 from netsim._model.values import bit_size
-from netsim._simulate import Result, block_on, run, simulate
+from netsim._simulate import Result, run, simulate
 
 if _typing.TYPE_CHECKING:
     from netsim.sweeps import plot, sweep
@@ -44,6 +51,7 @@ __all__ = [
     "Result",
     "RoundLimitError",
     "SimulationError",
+    "SimulationWarning",
     "bit_size",
     "block_on",
     "default_bandwidth",

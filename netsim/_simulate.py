@@ -1,17 +1,20 @@
-"""The entry points: `simulate` on the caller's loop, `run` and `block_on` on their own."""
+"""Puts a run together: checks the options, and picks the scheduler, adversary and recorder."""
 
 from __future__ import annotations
 
-import asyncio
-import gc
-from collections.abc import Awaitable, Callable, Coroutine, Hashable
+from collections.abc import Awaitable, Callable, Hashable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, Unpack
 
+from netsim._adversary.fault_injector import FaultInjector
+from netsim._blocking import block_on
+from netsim._engine import running
 from netsim._engine.network import Network
 from netsim._model.errors import WrongTypeError
 from netsim._model.metrics import Metrics
-from netsim._model.options import Options, check_options
+from netsim._model.options import Model, Options, check_options
+from netsim._schedulers.round_links import RoundLinks
+from netsim._schedulers.rounds import RoundBarrier
 from netsim.trace._format.recording import as_recording
 from netsim.trace._record.recorder import Recorder
 
@@ -57,11 +60,17 @@ async def simulate(
     topology, settings = check_options(graph, options)
     trace = options.get("trace")
     recorder = None if trace is None else Recorder(as_recording(trace), topology, settings)
-    network = Network(topology, settings, recorder)
+    adversary = None
+    if settings.faults:
+        all_to_all = settings.model is Model.CONGESTED_CLIQUE
+        adversary = FaultInjector(settings.faults, topology, settings.seed, all_to_all)
+    links = RoundLinks(settings.queue_size, adversary, recorder)
+    network = Network(topology, settings, links)
+    network.populate()
     if recorder is not None:
         recorder.begin(program, args)  # Only now, so that a bad option leaves the file alone.
     try:
-        metrics = await network.run(program, args, range(topology.n))
+        metrics = await running.run(network, RoundBarrier(links), program, args, range(topology.n))
     finally:
         if recorder is not None:
             await recorder.finish()
@@ -70,7 +79,7 @@ async def simulate(
         outputs={labels[node]: outputs[node] for node in sorted(outputs)},
         metrics=metrics,
         seed=settings.seed,
-        stopped_early=network.stopped_early,
+        stopped_early=network.stop_requested and network.live > 0,
         labels=labels,
     )
 
@@ -84,45 +93,3 @@ def run(
 ) -> Result[T]:
     """As `simulate`, for code that is not async: `block_on(simulate(...))`."""
     return block_on(simulate(graph, program, *args, **options))
-
-
-def block_on(coroutine: Coroutine[Any, Any, T]) -> T:
-    """As `asyncio.run`, but faster for simulations.
-
-    It uses uvloop where that is installed, and collects garbage less often until it returns.
-    """
-    try:
-        asyncio.get_running_loop()
-    except RuntimeError:
-        pass
-    else:
-        coroutine.close()
-        raise RuntimeError(
-            "netsim.run() and netsim.block_on() start an event loop, but one is running already, "
-            "as in a notebook. Use `result = await netsim.simulate(graph, program)` instead."
-        )
-    thresholds = gc.get_threshold()
-    # A run keeps several objects per node alive, and the default thresholds would spend up to
-    # half of its time looking them over.
-    if thresholds[0]:
-        gc.set_threshold(max(thresholds[0], 1_000_000), 50, 100)
-    # The task returns nothing, as asyncio.Runner takes the repr of its result, however large.
-    results: list[T] = []
-
-    async def main() -> None:
-        results.append(await coroutine)
-
-    try:
-        with asyncio.Runner(loop_factory=_new_loop) as runner:
-            runner.run(main())
-    finally:
-        gc.set_threshold(*thresholds)
-    return results.pop()
-
-
-def _new_loop() -> asyncio.AbstractEventLoop:
-    try:
-        import uvloop
-    except ImportError:
-        return asyncio.new_event_loop()
-    return uvloop.new_event_loop()

@@ -24,14 +24,15 @@ async def launch(
     try:
         return await netsim.simulate(graph, program, *args, **options)
     except Exception as error:
-        notes = getattr(error, "__notes__", [])
-        signs = ("Raised by node", "Faults had struck")  # A SimulationError lacks the first.
-        if not all(any(note.startswith(sign) for note in notes) for sign in signs):
+        # Only a node program's own exception has `netsim_node`.
+        if not (hasattr(error, "netsim_node") and getattr(error, "netsim_faulty", False)):
             raise
         derailed = netsim.SimulationError(
             "this algorithm assumes a network without faults, and a lost or late message derailed "
-            f"it ({type(error).__name__}: {error}). Run it without faults."
+            f"it ({type(error).__name__}: {error}). Run it without faults.",
+            error.netsim_node,
+            getattr(error, "netsim_round", None),
         )
-        for note in notes:
+        for note in getattr(error, "__notes__", ()):
             derailed.add_note(note)
         raise derailed from error

@@ -15,8 +15,9 @@ NAMED = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", PAGE))))
 EXPORTS = {
     "netsim": """
         BandwidthError DeadlockError Faults Metrics Model Node OptionError Options Outage
-        PhaseMetrics Progress QueueFullError Result RoundLimitError SimulationError bit_size
-        block_on default_bandwidth node_labels plot run simulate sweep trace
+        PhaseMetrics Progress QueueFullError Result RoundLimitError SimulationError
+        SimulationWarning bit_size block_on default_bandwidth node_labels plot run simulate
+        sweep trace
     """,
     "netsim.trace": """
         Crash Difference End Event Header LinkDown LiveRun Note Opaque Output PhaseChange Queue

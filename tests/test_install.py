@@ -22,13 +22,13 @@ PACKAGES = {
 }
 
 
-def run(*command, cwd):
+def run(*command, cwd, **variables):
     outside = {
         name: value
         for name, value in os.environ.items()
         if name not in ("PYTHONPATH", "VIRTUAL_ENV", "GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE")
     }
-    done = subprocess.run(command, cwd=cwd, env=outside, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=cwd, env=outside | variables, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -39,7 +39,9 @@ def repository(tmp_path_factory, missing):
     if not shutil.which("git"):
         missing("needs git")
     copy = tmp_path_factory.mktemp("source") / "repository"
-    clutter = shutil.ignore_patterns(".git", ".venv*", ".*cache", ".hypothesis", "__pycache__")
+    clutter = shutil.ignore_patterns(
+        ".git", ".venv*", ".*cache", ".hypothesis", "__pycache__", "build"
+    )
     shutil.copytree(ROOT, copy, ignore=clutter)
     identity = ("-c", "user.name=Test", "-c", "user.email=test@example.org")
     run("git", "init", cwd=copy)
@@ -70,13 +72,15 @@ def dist(repository, tmp_path_factory):
 def test_the_wheel_holds_the_four_packages_and_nothing_else(dist, sources):
     with zipfile.ZipFile(*dist.glob("*.whl")) as wheel:
         names = {name for name in wheel.namelist() if ".dist-info/" not in name}
-    assert names == set(sources.values())
+    built = {name for name in names if name.endswith((".so", ".sha256"))}
+    assert names - built == set(sources.values())
+    assert all(name.startswith("netsim/") for name in built)
 
 
 def test_the_source_distribution_holds_no_stray_file(dist, sources):
     with tarfile.open(*dist.glob("*.tar.gz")) as archive:
         names = {entry.name.partition("/")[2] for entry in archive if entry.isfile()}
-    paperwork = {"PKG-INFO", "README.md", "MANIFEST.in", "pyproject.toml", "setup.cfg", "LICENSE"}
+    paperwork = {"PKG-INFO", "README.md", "MANIFEST.in", "pyproject.toml", "setup.cfg", "setup.py"}
     assert {name for name in names - paperwork if ".egg-info/" not in name} == set(sources)
 
 
@@ -88,7 +92,10 @@ def test_a_new_environment_runs_near_clique_and_the_viewer(request, repository, 
         requirement = f"git+{repository.as_uri()}"
     python, netsim = (tmp_path / "venv" / "bin" / name for name in ("python", "netsim"))
     run(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
-    run(python, "-m", "pip", "install", "--no-compile", requirement, cwd=tmp_path)
+    # The wheel was built with a compiler. The install from git has to do without.
+    run(python, "-m", "pip", "install", "--no-compile", requirement, cwd=tmp_path, CC="false")
+    engine = "compiled" if origin == "wheel" else "interpreted: it was not compiled"
+    assert f"(engine {engine}" in run(netsim, "--version", cwd=tmp_path, NETSIM_INTERPRETED="")
 
     for package in PACKAGES:
         where = run(python, "-c", f"import {package} as p; print(p.__path__[0])", cwd=tmp_path)

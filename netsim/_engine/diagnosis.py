@@ -5,23 +5,25 @@ from __future__ import annotations
 import inspect
 import reprlib
 import traceback
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from netsim._engine.inbox import Inbox
+from netsim._engine import stacks
 from netsim._model.errors import (
-    RAISED_BY,
     BandwidthError,
-    DeadlockError,
+    MisuseError,
     QueueFullError,
     RoundLimitError,
     SimulationError,
     WrongTypeError,
+    note_failure,
+    note_faults,
 )
 
 if TYPE_CHECKING:
-    from netsim._engine.links import Lane
+    from netsim._engine.channels import Channel
     from netsim._engine.network import Network
     from netsim._engine.process import Process
     from netsim._model.metrics import Metrics
@@ -38,17 +40,30 @@ def brief(value: object) -> str:
         return f"a very long {type(value).__name__}"
 
 
-def _on(lane: Lane) -> str:
-    return f" on channel {'/'.join(map(str, lane.name))!r}" if lane.name else ""
+def on_channel(channel: Channel) -> str:
+    return f" on channel {'/'.join(map(str, channel.name))!r}" if channel.name else ""
 
 
-def _names(network: Network, nodes: Iterable[int]) -> str:
+def names(network: Network, nodes: Iterable[int]) -> str:
     names = [repr(network.topology.labels[node]) for node in islice(nodes, SHOWN + 1)]
     return ", ".join(names[:SHOWN]) + (" and more" if len(names) > SHOWN else "")
 
 
-def too_wide(process: Process, lane: Lane, message: object, bits: int) -> SimulationError:
-    tag = f" and {lane.tag_bits} for the tag{_on(lane)}" if lane.name else ""
+def about(
+    process: Process, kind: type[SimulationError], problem: str, advice: str
+) -> SimulationError:
+    """Build an error that names the node and the round."""
+    label, now = process.network.topology.labels[process.index], process.network.round
+    return kind(f"node {label!r} in round {now} {problem}. {advice}", label, now)
+
+
+def not_a_value(process: Process, message: object, reason: str) -> SimulationError:
+    advice = f"{reason[0].upper()}{reason[1:]}."
+    return process.error(WrongTypeError, f"sent {brief(message)}", advice)
+
+
+def too_wide(process: Process, channel: Channel, message: object, bits: int) -> SimulationError:
+    tag = f" and {channel.tag_bits} for the tag{on_channel(channel)}" if channel.name else ""
     return process.error(
         BandwidthError,
         f"sent {brief(message)}, which takes {bits} bits{tag}, "
@@ -58,11 +73,11 @@ def too_wide(process: Process, lane: Lane, message: object, bits: int) -> Simula
     )
 
 
-def queue_full(process: Process, lane: Lane, to: int, message: object) -> SimulationError:
+def queue_full(process: Process, channel: Channel, to: int, message: object) -> SimulationError:
     return process.error(
         QueueFullError,
-        f"sent {brief(message)} to node {_names(process.network, [to])}{_on(lane)}, but that "
-        f"queue is full (queue_size is {process.network.links.queue_size})",
+        f"sent {brief(message)} to node {names(process.network, [to])}{on_channel(channel)}, "
+        f"but that queue is full (queue_size is {process.network.links.queue_size})",
         "One message crosses per round and stays until it is read: "
         "`await node.room(neighbor)` before sending, or raise queue_size.",
     )
@@ -72,7 +87,7 @@ def not_linked(process: Process, verb: str, other: object) -> SimulationError:
     network = process.network
     name = brief(other)
     if type(other) is int and 0 <= other < network.topology.n:
-        label = _names(network, [other])
+        label = names(network, [other])
         name = f"node {label}" if label == name else f"node {label} (id {other})"
     return process.misuse(
         f"tried to {verb} {name}, which is not a neighbour",
@@ -91,25 +106,88 @@ def not_async(process: Process, returned: object) -> SimulationError:
     )
 
 
-def second_task(process: Process) -> SimulationError:
-    return process.misuse(
-        "used the network from two asyncio tasks at once",
-        "Run concurrent sub-protocols with `await node.gather(...)`, not with asyncio's tasks.",
+def never_awaits(process: Process) -> SimulationError:
+    problem = f"keeps making waits that it never awaits, at {stacks.calling_line()}"
+    return about(process, MisuseError, problem, AWAIT_ADVICE)
+
+
+def spins(process: Process) -> SimulationError:
+    return about(
+        process,
+        MisuseError,
+        f"made a million waits in a row that ended at once and read nothing, at "
+        f"{stacks.calling_line()}",
+        "A wait for nobody, for room that is there or for a deadline that has passed takes no "
+        "round. To let one pass, use `await node.next_round()` or `await node.sleep(1)`.",
     )
 
 
+def keeps_failing(problem: str) -> Callable[[Process], SimulationError]:
+    return lambda process: about(
+        process,
+        MisuseError,
+        f"keeps catching an error and trying again, at {stacks.calling_line()}: it {problem}",
+        "Nothing changes within a round, so wait before the next try, or let the error through.",
+    )
+
+
+def stubborn(process: Process, place: str) -> SimulationError:
+    return about(
+        process,
+        MisuseError,
+        f"went on waiting after it was stopped, at {place}",
+        "A bare `except:` also catches the exception that stops a node: write `except Exception:`.",
+    )
+
+
+def ignored_closing(process: Process, place: str, cause: RuntimeError) -> SimulationError:
+    error = process.misuse(
+        f"waited, or failed, while a sub-protocol was being closed, at {place}",
+        "Do not await in its `finally` blocks, nor catch everything with a bare `except:`.",
+    )
+    error.__cause__ = cause
+    return error
+
+
+def long_round(process: Process, place: str, others: int) -> str:
+    network = process.network
+    return (
+        f"round {network.round} cannot end, because node {names(network, [process.index])} is "
+        f"awaiting something other than the network, at {place}"
+        f"{f' (and so are {others} more)' if others else ''}. I/O is fine. But a lock, event or "
+        "queue that another node or sub-protocol would release in a later round never is."
+    )
+
+
+TASK_ADVICE = "Run concurrent sub-protocols with `await node.gather(...)`, not as asyncio tasks."
+
+
+def second_task(process: Process) -> SimulationError:
+    problem = f"was used from two asyncio tasks at once, at {stacks.calling_line()}"
+    return about(process, MisuseError, problem, TASK_ADVICE)
+
+
+def swallowed(process: Process, error: BaseException | None) -> SimulationError:
+    problem = f"started a task that failed unnoticed ({type(error).__name__}: {error})"
+    return about(process, MisuseError, problem, TASK_ADVICE)
+
+
 def cancelled(process: Process) -> SimulationError:
-    return process.misuse(
-        "was cancelled, or shared a wait with a node that was",
-        "Limit a wait in rounds with node.within() or recv_any(deadline=...), not in seconds.",
+    return about(
+        process,
+        MisuseError,
+        "was cancelled",
+        "Limit a wait in rounds with node.within() or recv_any(deadline=...), not in seconds, and "
+        "run concurrent sub-protocols with node.gather().",
     )
 
 
 def annotate(process: Process, error: BaseException, program: object) -> None:
     """Add the node, the round and any likely cause to an exception from a node program."""
     if not isinstance(error, SimulationError):
-        label = process.network.topology.labels[process.id]
-        error.add_note(f"{RAISED_BY} {label!r} in round {process.network.round}.")
+        label = process.network.topology.labels[process.index]
+        note_failure(error, label, process.network.round)
+        error.add_note(f"Raised by node {label!r} in round {process.network.round}.")
         if (advice := _likely_cause(error)) is not None:
             error.add_note(advice)
     suspect = process.unawaited > 0 or "'coroutine'" in str(error)
@@ -125,8 +203,9 @@ def _likely_cause(error: BaseException) -> str | None:
     text = str(error)
     if isinstance(error, TypeError) and "NoneType" in text and "await" in text:
         return "Sending never waits: call node.send() and node.broadcast() without `await`."
-    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
-    if isinstance(error, KeyError) and frames and frames[-1].f_code is Inbox.__getitem__.__code__:
+    codes = [frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__)]
+    in_inbox = bool(codes) and codes[-1].co_filename.replace("\\", "/").endswith("_engine/inbox.py")
+    if isinstance(error, KeyError) and in_inbox:
         return (
             "An inbox holds only the neighbours that had a message: use inbox.get(neighbor), "
             "or wait for one with `await node.recv(neighbor)`."
@@ -134,65 +213,25 @@ def _likely_cause(error: BaseException) -> str | None:
     return None
 
 
-def faults_struck(metrics: Metrics) -> str:
-    return (
-        f"Faults had struck (messages dropped: {metrics.dropped}, delayed: {metrics.delayed}; "
-        f"nodes crashed: {len(metrics.crashed)}), and this protocol may not tolerate them."
-    )
+def add_faults(error: BaseException, metrics: Metrics) -> None:
+    """Say on the error of a run that faults had struck, if any had."""
+    if metrics.faulty:
+        note_faults(error)
+        with suppress(AttributeError):  # A frozen dataclass takes no notes.
+            error.add_note(
+                f"Faults had struck (messages dropped: {metrics.dropped}, delayed: "
+                f"{metrics.delayed}; nodes crashed: {len(metrics.crashed)}), and this protocol "
+                "may not tolerate them."
+            )
 
 
 def round_limit(network: Network, limit: int, own: bool) -> RoundLimitError:
-    live = [process.id for process in network.processes if process.live]
+    live = [process.index for process in network.processes if process.host.live]
     reason = f"max_rounds is {limit}" if own else f"the default limit is {limit} active rounds"
     return RoundLimitError(
         f"in round {network.round}, {len(live)} of {network.topology.n} nodes had not returned "
-        f"(node {_names(network, live)}), and {reason}. If the protocol should have ended, "
+        f"(node {names(network, live)}), and {reason}. If the protocol should have ended, "
         "check that every node reaches a `return`; otherwise raise max_rounds.",
         network.topology.labels[live[0]],
         network.round,
     )
-
-
-def deadlock(network: Network) -> SimulationError:
-    """Say who waits for whom. Nodes that wait for a finished node or in a cycle come first."""
-    waits: list[tuple[int, str, list[int]]] = []
-    for (lane, node), readers in network.waits.readers.items():
-        for read in readers:
-            arrived = lane.heads.get(node, {})
-            senders = network.topology.neighbors[node] if read.senders is None else read.senders
-            missing = [sender for sender in senders if sender not in arrived]
-            waits.append((node, f"a message{_on(read.lane)} from", missing))
-    for room in network.waits.blocked:
-        full = room.full_link()
-        waits.append((room.process.id, f"room{_on(room.lane)} to", [] if full is None else [full]))
-    if not waits:  # A time-out in seconds took a node's wait away.
-        return cancelled(next(process for process in network.processes if process.live))
-    gone = network.links.closed
-    cycle = _cycle({node: others for node, _, others in waits})
-    in_cycle = set(cycle)
-    waits.sort(key=lambda w: (not any(gone[u] for u in w[2]), w[0] not in in_cycle, w[0], w[1]))
-    lines = [f"deadlock in round {network.round}: no message is under way and every node waits."]
-    for node, what, others in waits[:SHOWN]:
-        whom = f"node {_names(network, others)}" if others else "a neighbour, but has none"
-        line = f"  node {_names(network, [node])} waits for {what} {whom}"
-        for fate, nodes in (
-            ("crashed", [u for u in others if u in network.crashed]),
-            ("finished", [u for u in others if u in network.outputs]),
-        ):
-            line += f" ({fate}: {_names(network, nodes)})" if nodes else ""
-        lines.append(line)
-    if len(waits) > SHOWN:
-        lines.append(f"  and {len(waits) - SHOWN} more waits")
-    if cycle:
-        lines.append(f"These nodes wait in a cycle: {_names(network, cycle)}.")
-    lines.append("Send before you wait, or give the wait an end with recv_any(deadline=...).")
-    return DeadlockError("\n".join(lines), network.topology.labels[waits[0][0]], network.round)
-
-
-def _cycle(waits_for: dict[int, list[int]]) -> list[int]:
-    path: dict[int, None] = {}
-    node: int | None = min(waits_for)
-    while node is not None and node not in path:
-        path[node] = None
-        node = next((other for other in waits_for[node] if other in waits_for), None)
-    return [] if node is None else [*path][[*path].index(node) :]

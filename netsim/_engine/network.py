@@ -1,302 +1,136 @@
-"""The barrier: runs a task per node, and ends a round when all of them wait."""
+"""The state that the nodes of one run share, and what a scheduler can do with it.
+
+The network has no idea of what comes next. A scheduler sets `round`, has the links deliver,
+which ends waits, and resumes the nodes that this woke. It does so only while no node runs.
+
+Invariant: nothing that one node does while nodes run is visible to another until the scheduler
+has acted. The order in which they run therefore never shows.
+"""
 
 from __future__ import annotations
 
-import asyncio
-import inspect
-from collections.abc import Awaitable, Callable, Iterable, Sequence
-from contextlib import suppress
-from operator import attrgetter
-from types import CoroutineType
 from typing import Any
 
-from netsim._adversary.fault_injector import FaultInjector
-from netsim._engine import diagnosis
-from netsim._engine.links import Lane, Links
-from netsim._engine.lockstep import Board, Lockstep
-from netsim._engine.node import Node
-from netsim._engine.phase_costs import PhaseCosts
+from netsim._engine.channels import Channels
+from netsim._engine.host import Hosts
+from netsim._engine.links import Links
 from netsim._engine.process import Process
-from netsim._engine.waits import Waits
-from netsim._model.metrics import Metrics, Progress
-from netsim._model.observer import ChannelName, Observer
+from netsim._engine.stations import Station
+from netsim._engine.waits import Room, Timers
+from netsim._model.metrics import Metrics
+from netsim._model.observer import Observer
 from netsim._model.options import Model, Settings
 from netsim._model.topology import Topology
 
-Program = Callable[..., Awaitable[Any]]
-
 
 class Network:
-    """One run. Make it on the event loop that will run it."""
+    """One run. Make it in the task that will run it."""
 
-    def __init__(self, topology: Topology, settings: Settings, observer: Observer | None) -> None:
-        self.topology, self.settings, self.observer = topology, settings, observer
-        self.loop = asyncio.get_running_loop()
-        self.bandwidth = settings.bandwidth
+    def __init__(self, topology: Topology, settings: Settings, links: Links) -> None:
+        self.topology = topology
+        self.settings = settings
+        self.links = links
+        self.observer: Observer | None = links.observer
+        self.costs = links.costs
+        self.bandwidth: int = settings.bandwidth or 0  # 0 for no limit.
         self.all_to_all = settings.model is Model.CONGESTED_CLIQUE
         self.broadcast_only = settings.model is Model.DIRECTED_BROADCAST
-        self.fate: FaultInjector | None = None
-        if settings.faults:
-            self.fate = FaultInjector(settings.faults, topology, settings.seed, self.all_to_all)
         self.round = 0
-        self.ledger = PhaseCosts()
-        self.root = Lane((), 0)
-        self.lanes: dict[ChannelName, Lane] = {(): self.root}
-        self.channel_words: set[str] = set()
-        self.links = Links(topology.n, settings.queue_size, self.fate, observer)
-        self.lockstep = Lockstep(self.links, self.root, self.fate is not None)
-        self.waits = Waits()
-        self.processes = [Process(self, node) for node in range(topology.n)]
-        self.running = 0  # Nodes that have yet to wait or return in this round.
-        self.woken: list[Process] = []
+        self.has_packages = False  # Until one is sent, readers need not look for any.
+        self.channels = Channels()
+        self.timers = Timers()
+        self.blocked: dict[Room, None] = {}  # The waits for room, oldest first.
+        self.hosts = Hosts()
+        self.live = 0  # Nodes that have neither returned nor crashed.
+        self.leaving: list[Process] = []  # Those that have, since the last `close_leaving`.
         self.outputs: dict[int, Any] = {}
         self.crashed: set[int] = set()
-        self.stopped_early = False
-        self._tasks: dict[int, asyncio.Task[None]] = {}
-        self._live = 0
-        self._leaving: list[int] = []
-        self._stop = False
-        self._active_rounds = 0
-        self._error: BaseException | None = None
-        self._quiet: asyncio.Future[None] = self.loop.create_future()
+        self.stop_requested = False  # By `stop_when`.
+        self.processes: list[Process] = []
 
-    async def run(self, program: Program, args: Sequence[Any], nodes: Iterable[int]) -> Metrics:
-        """Run `program` on `nodes` to the end. No task outlives this call."""
-        error = None
-        try:
-            self._start(program, args, nodes)
-            while await self._barrier():
-                pass
-        except BaseException as caught:
-            error = caught
-            raise
-        finally:
-            metrics = self._metrics()
-            observer, self.observer = self.observer, None
-            try:
-                if error is not None and metrics.faulty:
-                    with suppress(AttributeError):
-                        error.add_note(diagnosis.faults_struck(metrics))
-                if observer is not None:
-                    observer.ended(metrics, error, self.stopped_early)
-            finally:
-                await self._shut_down()
-        return metrics
+    def populate(self) -> None:
+        """Make the nodes and join them."""
+        topology = self.topology
+        self.processes = [Process(self, node) for node in range(topology.n)]
+        stations: list[Station] = list(self.processes)
+        for process in self.processes:
+            process.neighbors = process.heard = topology.neighbors[process.index]
+            process.audience_indexes = topology.audience[process.index]
+            process.audience = tuple(stations[other] for other in process.audience_indexes)
+            self.hosts.all.append(process.host)
+        self.links.connect(stations)
 
-    def _start(self, program: Program, args: Sequence[Any], nodes: Iterable[int]) -> None:
-        chosen = [self.processes[node] for node in nodes]
-        self._live = len(chosen)
-        self._crash()
-        self._close_finished()
-        self._open_fast_path()
-        for process in chosen:
-            if process.live:
-                self._tasks[process.id] = self.loop.create_task(self._host(process, program, args))
-        self.running = self._live
+    def find(self, node_id: Any) -> Station | None:
+        """Return the node with this id."""
+        return self.processes[node_id] if 0 <= node_id < len(self.processes) else None
 
-    async def _host(self, process: Process, program: Program, args: Sequence[Any]) -> None:
-        """The task of one node."""
-        try:
-            running = program(Node(process, self.root), *args)
-            if type(running) is not CoroutineType and not inspect.isawaitable(running):
-                raise diagnosis.not_async(process, running)
-            output = await running
-            if process.live:
-                self._retire(process, output)
-        except GeneratorExit:
-            raise
-        except KeyboardInterrupt:
-            self._cancel_tasks()  # Or each node that spins would need a Ctrl-C of its own.
-            raise
-        except BaseException as error:
-            if not process.live or self._error is not None:
-                return
-            if isinstance(error, asyncio.CancelledError):
-                self._error = diagnosis.cancelled(process)
-            else:
-                self._error = error
-                with suppress(Exception):  # Some exceptions take no notes, or cannot be printed.
-                    diagnosis.annotate(process, error, program)
-            self.end_round()
+    def is_over(self) -> bool:
+        """Raise the error of a node that failed, or else tell whether the nodes are done."""
+        if self.hosts.error is not None:
+            raise self.hosts.error
+        return self.live == 0 or self.stop_requested
 
-    def _retire(self, process: Process, output: Any) -> None:
-        if type(output) is CoroutineType:
-            output.close()
-            raise diagnosis.forgot_await(process)
-        if process.unawaited > 0:
-            raise diagnosis.forgot_await(process)
-        if process.parked:
-            raise diagnosis.second_task(process)
+    def retire(self, process: Process, output: Any) -> None:
+        """A node's program has returned."""
         if self.settings.stop_when is not None and self.settings.stop_when(output):
-            self._stop = True
+            self.stop_requested = True
         if self.observer is not None:
-            self.observer.returned(self.round, process.id, output)
-        process.live = False
-        self.outputs[process.id] = output
-        self._leaving.append(process.id)
-        self._live -= 1
-        self.running -= 1
-        if not self.running:
-            self.end_round()
+            self.observer.returned(self.round, process.index, output)
+        self.outputs[process.index] = output
+        process.host.returned = True
+        process.forget()
+        self._leave(process)
+        self.hosts.count_out()
 
-    def end_round(self) -> None:
-        """Called by the last node to wait or return in a round, and by any that fails."""
-        if not self._quiet.done():
-            self._quiet.set_result(None)
-
-    async def _barrier(self) -> bool:
-        """Wait for the round to end and open the next. Return False if the run is over."""
-        if self.running:
-            await self._quiet
-            self._quiet = self.loop.create_future()
-        elif not self._active_rounds % 1024:
-            await asyncio.sleep(0)  # Rounds in which nobody wakes must not starve the loop.
-        if self._error is not None:
-            raise self._error
-        if not self._live or self._stop:
-            self.stopped_early = self._live > 0
-            return False
-        now, lockstep = self.round, self.lockstep
-        textbook = lockstep.holds(now, self.topology.n)
-        if not textbook:
-            lockstep.spill_all(now, self.processes)
-        following = self._following_round()
-        self._check_limit(following)
-        self.ledger.charge_rounds(now, following)
-        if self.observer is not None:
-            await self.observer.barrier(now, following, self.ledger.current.name)
-        if self.settings.progress is not None:
-            phase, messages = self.ledger.current.name, self.ledger.totals()[0]
-            self.settings.progress(Progress(following, messages, phase, self._live))
-        self.round = following
-        self.links.read_now.clear()
-        board: Board | None = None
-        if textbook:
-            board = lockstep.hand_over(self.processes)
-        else:
-            if self.fate is not None and following in self.fate.crashes:
-                self._crash()
-                await asyncio.sleep(0)  # The cancelled tasks leave their phases.
-            self._close_finished()
-            self._serve_waits()
-        self._open_fast_path()
-        self._wake(board)
-        return True
-
-    def _following_round(self) -> int:
-        """Return the next round in which anything happens."""
-        freed = self.waits.blocked and (self.links.read_now or self._leaving)
-        if self.lockstep.listeners or freed:
-            return self.round + 1
-        due = [self.links.calendar.earliest(), self.waits.timers.earliest()]
-        if self.fate is not None:
-            crashes = self.fate.crashes.items()
-            due += [when for when, nodes in crashes if any(self.processes[v].live for v in nodes)]
-        following = min((when for when in due if when is not None), default=None)
-        if following is None:
-            self._close_finished()
-            raise diagnosis.deadlock(self)
-        return following
-
-    def _check_limit(self, following: int) -> None:
-        self._active_rounds += 1
-        limit = self.settings.max_rounds
-        if limit is None:
-            if self._active_rounds > (default := 100_000 + 20 * self.topology.n):
-                raise diagnosis.round_limit(self, default, own=False)
-        elif following > limit:
-            raise diagnosis.round_limit(self, limit, own=True)
-
-    def _crash(self) -> None:
-        for node in sorted(self.fate.crashes.pop(self.round, ())) if self.fate else ():
-            process = self.processes[node]
-            if not process.live:
-                continue
-            process.live = False
-            self._live -= 1
-            self._leaving.append(node)
+    def crash(self, node: int) -> None:
+        """Stop a node that is not running. Its task needs a turn of the loop to unwind."""
+        process = self.processes[node]
+        if process.host.live:
             self.crashed.add(node)
-            self.waits.abandon(process)
-            if node in self._tasks:
-                self._tasks[node].cancel()
+            self._leave(process)
+            process.host.cancel()
             if self.observer is not None:
                 self.observer.crashed(self.round, node)
 
-    def _close_finished(self) -> None:
-        for node in self._leaving:
-            self.links.closed[node] = True
-        self._leaving.clear()
+    def _leave(self, process: Process) -> None:
+        process.host.stop()
+        self.live -= 1
+        self.leaving.append(process)
 
-    def _serve_waits(self) -> None:
-        """Deliver what arrives in this round, and end the waits that are over."""
-        now, links, waits = self.round, self.links, self.waits
-        for lane, receivers in links.deliver(now).items():
-            for receiver in receivers:
-                readers = waits.readers.get((lane, receiver))
-                if readers is not None:
-                    for read in readers[:]:
-                        if read.take():
-                            read.finish()
-        for listener in self.lockstep.listeners:
-            listener.inbox = links.take(self.root, listener.id, None)
-        for wait in waits.timers.due.pop(now, ()):
-            wait.expire()
-        for room in [room for room in waits.blocked if room.full_link() is None]:
+    def close_leaving(self) -> None:
+        """From now on, messages to the nodes that have ended fill no queue."""
+        for process in self.leaving:
+            process.closed = True
+        self.leaving.clear()
+
+    def serve_blocked(self) -> None:
+        """End the waits for room that have it now."""
+        for room in [room for room in self.blocked if room.full_link() is None]:
             if self.observer is not None:
-                self.observer.found_room(now, room.process.id, room.lane.name, room.targets)
+                process = room.process
+                targets = process.indexes(room.targets)
+                self.observer.found_room(self.round, process.index, room.channel.name, targets)
             room.finish()
 
-    def _open_fast_path(self) -> None:
-        safe = self.fate is None and self._live == self.topology.n and not self.root.heads
-        self.lockstep.lane = self.root if safe else None
-
-    def _wake(self, board: Board | None) -> None:
-        if self.lockstep.tick.cancelled():
-            raise diagnosis.cancelled(self.lockstep.listeners[0])
-        self.running = self.lockstep.release(board) + len(self.woken)
-        self.woken.sort(key=attrgetter("id"))
-        for process in self.woken:
-            if process.wakeup is None or process.wakeup.cancelled():
-                raise diagnosis.cancelled(process)
-            process.wakeup.set_result(None)
-        self.woken.clear()
-
-    def _metrics(self) -> Metrics:
-        self.lockstep.spill_all(self.round, self.processes)
-        messages, bits = self.ledger.totals()
+    def metrics(self) -> Metrics:
+        messages, bits = self.costs.totals()
         return Metrics(
             rounds=self.round,
             messages=messages,
             bits=bits,
-            bandwidth=self.bandwidth,
-            max_message_bits=self.ledger.widest,
-            phases=self.ledger.phases(),
-            unread=self.links.unread(self.lanes.values()),
-            dropped=self.fate.dropped if self.fate else 0,
-            delayed=self.fate.delayed if self.fate else 0,
-            crashed=tuple(self.topology.labels[node] for node in sorted(self.crashed)),
+            bandwidth=self.settings.bandwidth,
+            max_message_bits=self.costs.widest,
+            phases=self.costs.phases(),
+            unread=self.links.unread(),
+            dropped=self.links.dropped,
+            delayed=self.links.delayed,
+            crashed=tuple([self.topology.labels[node] for node in sorted(self.crashed)]),
         )
 
-    def _cancel_tasks(self) -> None:
-        self.lockstep.lane = None
-        self.lockstep.tick.cancel()
-        for node, task in self._tasks.items():
-            self.processes[node].live = self.processes[node].parked = False
-            task.cancel()
-
-    async def _shut_down(self) -> None:
-        """Cancel the tasks that are left and see them out, even if cancelled meanwhile."""
-        pending = [task for task in self._tasks.values() if not task.done()]
-        if pending:
-            self._cancel_tasks()
-        interruption = None
-        while pending:
-            try:
-                await asyncio.wait(pending)
-            except asyncio.CancelledError as error:
-                interruption = error
-            pending = [task for task in pending if not task.done()]
-        # Undo the reference cycles, so that memory is freed without the garbage collector.
-        self._tasks, self.processes = {}, []
-        if interruption is not None:
-            raise interruption
+    def dismantle(self) -> None:
+        """Undo the reference cycles, so that memory is freed without the garbage collector."""
+        for process in self.processes:
+            process.disconnect()
+            process.host.disconnect()
+        self.processes, self.leaving, self.hosts.all, self.hosts.woken = [], [], [], []
+        self.links.disconnect()

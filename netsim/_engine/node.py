@@ -1,25 +1,26 @@
-"""What a node program sees and can do."""
+"""What a node program sees and can do.
 
-from __future__ import annotations
+This is the thin face of a `Process`, on one channel. It is never compiled, so that `help(Node)`
+keeps its docstrings and annotations.
+
+Invariant: a Node holds no state of its own, so any number of them can stand for one channel.
+"""
 
 import enum
-from collections.abc import Coroutine, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from operator import index
+from collections.abc import Coroutine, Iterable, Mapping
+from contextlib import AbstractContextManager
 from random import Random
 from types import MappingProxyType
 from typing import Any, TypeVar
 
 from netsim._engine import diagnosis
-from netsim._engine.links import Lane
+from netsim._engine.awaiting import run_team, run_wait
+from netsim._engine.channels import Channel
+from netsim._engine.phases import in_phase
 from netsim._engine.process import Process
-from netsim._engine.subprotocols import weave
-from netsim._engine.waits import NextRound, ReadAll, ReadAny, ReadOne, Room, Sleep
-from netsim._model.values import bit_size, frozen_size
+from netsim._engine.waits import NEVER
 
 T = TypeVar("T")
-
-CHANNEL_WORD_BITS = 8
 
 
 class Node:
@@ -29,11 +30,11 @@ class Node:
     can be read in the next round at the earliest.
     """
 
-    __slots__ = ("_lane", "_process", "id", "n", "neighbors")
+    __slots__ = ("_channel", "_process", "id", "n", "neighbors")
 
-    def __init__(self, process: Process, lane: Lane) -> None:
+    def __init__(self, process: Process, channel: Channel) -> None:
         self._process = process
-        self._lane = lane
+        self._channel = channel
         self.id: int = process.id
         """This node's id, from 0 to n - 1."""
         self.n: int = process.network.topology.n
@@ -42,90 +43,47 @@ class Node:
         """The neighbours' ids, sorted. In the directed model, those that this node hears."""
 
     def __repr__(self) -> str:
-        return f"<Node {self.id} in round {self.round}>"
+        return f"<Node {self.id} in round {self._process.network.round}>"
 
     @property
     def round(self) -> int:
         """The current round, from 0."""
-        return self._process.network.round
+        return self._process.round()
 
     @property
     def input(self) -> Any:
         """This node's entry in the `inputs` option, or None."""
-        return self._process.network.settings.inputs.get(self.id)
+        return self._process.network.settings.inputs.get(self._process.index)
 
     @property
     def rng(self) -> Random:
         """This node's own generator, fixed by the run's seed and the node's id."""
-        process = self._process
-        if process.rng is None:
-            process.rng = Random(f"{process.network.settings.seed}/{self.id}")
-        return process.rng
+        return self._process.rng()
 
     @property
     def weights(self) -> Mapping[int, Any]:
         """Neighbour id to the `weight` of that edge, 1 where it has none. Built on each use."""
-        return MappingProxyType(self._process.network.topology.weights(self.id))
+        return MappingProxyType(self._process.network.topology.weights(self._process.index))
 
     @property
     def bandwidth(self) -> int | None:
         """The bits that one message on this channel can hold; None in the LOCAL model."""
         bandwidth = self._process.network.bandwidth
-        return None if bandwidth is None else bandwidth - self._lane.tag_bits
+        return bandwidth - self._channel.tag_bits if bandwidth else None
 
     def send(self, to: int, message: Any) -> None:
         """Send one message to a neighbour, or to any node in the CONGESTED CLIQUE.
 
         Raises BandwidthError if it is too large, and QueueFullError if the link has no room.
         """
-        process = self._process
-        network = process.network
-        if type(to) is not int or to not in process.adjacent or network.broadcast_only:
-            to = self._targets((to,))[0]
-        letters = process.letters
-        if self._lane is network.lockstep.lane and (
-            process.idle_at <= network.round if letters is None else to not in letters
-        ):
-            # The fast path: see _lockstep.
-            if not (bits := frozen_size(message)):
-                message, bits = process.seal(message)
-            if bits <= network.ledger.widest or self._widen(bits):
-                if letters is None:
-                    letters = process.letters = network.lockstep.letters[process.id] = {}
-                    process.idle_at = network.round + 1
-                letters[to] = message
-                account = process.account
-                account.messages += 1
-                account.bits += bits
-                if account.until <= network.round or network.observer is not None:
-                    self._report((to,), message, bits)
-                return
-        process.send(self._lane, (to,), message, False)
+        self._process.send(self._channel, to, message, False)
 
     def broadcast(self, message: Any, among: Iterable[int] | None = None) -> None:
         """Send one message to every neighbour, or to the nodes in `among`.
 
         It goes to all of them or, if one queue is full, to none.
         """
-        process = self._process
-        network = process.network
-        now, lockstep, audience = network.round, network.lockstep, process.audience
-        if among is None and self._lane is lockstep.lane and process.idle_at <= now:
-            # The fast path: see _lockstep.
-            if type(message) is int and message > 0:
-                bits = message.bit_length()
-            elif not (bits := frozen_size(message)):
-                message, bits = process.seal(message)
-            if bits <= network.ledger.widest or (audience and self._widen(bits)):
-                lockstep.broadcasts[process.id] = message
-                process.idle_at = now + 1
-                account, copies = process.account, len(audience)
-                account.messages += copies
-                account.bits += bits * copies
-                if (account.until <= now or network.observer is not None) and copies:
-                    self._report(audience, message, bits)
-                return
-        process.send(self._lane, self._targets(among), message, False)
+        self._process.broadcast(self._channel, message, among, False)
 
     def send_stream(self, to: int, payload: Any) -> None:
         """Send a value of any size, cut into as many messages as it needs.
@@ -133,42 +91,36 @@ class Node:
         The pieces hold the link for a round each. The receiver reads the whole as one
         message once the last piece has crossed, and it takes one place in the queue.
         """
-        self._process.send(self._lane, self._targets((to,)), payload, True)
+        self._process.send(self._channel, to, payload, True)
 
     def broadcast_stream(self, payload: Any, among: Iterable[int] | None = None) -> None:
         """As `send_stream`, to every neighbour or to the nodes in `among`."""
-        self._process.send(self._lane, self._targets(among), payload, True)
+        self._process.broadcast(self._channel, payload, among, True)
 
     def has_room(self, to: int | Iterable[int] | None = None) -> bool:
         """Tell whether a send to `to` would fit: one id, several, or None for a broadcast."""
-        return self._process.has_room(self._lane, self._targets(_several(to)))
+        return self._process.has_room(self._channel, to)
 
     def room(self, to: int | Iterable[int] | None = None) -> Coroutine[Any, Any, None]:
         """Wait until `has_room(to)`. Takes no round if there is room already."""
-        return self._process.expect(Room(self._process, self._lane, self._targets(_several(to))))
+        return run_wait(self._process.room(self._channel, to))
 
     def next_round(self) -> Coroutine[Any, Any, Mapping[int, Any]]:
         """Wait one round. Return the oldest unread message of each neighbour that has one.
 
         The result is a read-only mapping from sender to message, in order of id.
         """
-        process = self._process
-        if self._lane is process.network.lockstep.shared and not process.unawaited:
-            process.unawaited = 1
-            return process.listen()
-        return process.expect(NextRound(process, self._lane, None, None))
+        return run_wait(self._process.next_round(self._channel))
 
     def recv(self, neighbor: int) -> Coroutine[Any, Any, Any]:
         """Return the oldest unread message from `neighbor`, waiting as long as that takes."""
-        senders = self._linked((neighbor,), "receive from")
-        return self._process.expect(ReadOne(self._process, self._lane, senders, None))
+        return run_wait(self._process.recv(self._channel, neighbor))
 
     def recv_all(
         self, among: Iterable[int] | None = None
     ) -> Coroutine[Any, Any, Mapping[int, Any]]:
         """Wait for a message from every neighbour, or from each of `among`, and return them."""
-        senders = self.neighbors if among is None else self._linked(among, "receive from")
-        return self._process.expect(ReadAll(self._process, self._lane, senders, None))
+        return run_wait(self._process.recv_all(self._channel, among))
 
     def recv_any(
         self, among: Iterable[int] | None = None, *, deadline: int | None = None
@@ -178,36 +130,20 @@ class Node:
         Takes no round if a message is unread already. If none has come by round `deadline`,
         the result is empty. A node that waits here costs no time.
         """
-        senders = None if among is None else self._linked(among, "receive from")
-        if deadline is not None:
-            deadline = self._whole("a deadline", deadline)
-        return self._process.expect(ReadAny(self._process, self._lane, senders, deadline))
+        return run_wait(self._process.recv_any(self._channel, among, deadline))
 
     def sleep(self, rounds: int) -> Coroutine[Any, Any, None]:
         """Wait this many rounds. Messages that come meanwhile stay queued."""
-        return self._process.expect(Sleep(self._process, self._whole("a sleep", rounds)))
+        return run_wait(self._process.sleep(rounds))
 
-    def channel(self, *name: str | int | enum.Enum) -> Node:
+    def channel(self, *name: str | int | enum.Enum) -> "Node":
         """Return this node on a sub-channel, which hears only the same sub-channel of others.
 
         Channels share each link's bandwidth, and each has its own queue bound. Every message
         pays for the full name: 8 bits for each string, as a run may use 256 different ones,
         and `bit_size` for each int or enum member.
         """
-        process = self._process
-        network = process.network
-        parts = tuple(map(self._name_part, name))
-        lane = network.lanes.get(path := self._lane.name + parts)
-        if lane is None:
-            network.channel_words.update(part for part in parts if type(part) is str)
-            if len(network.channel_words) > 2**CHANNEL_WORD_BITS:
-                raise process.misuse(
-                    f"opened channel {path!r}, after 256 other strings had named channels",
-                    'Pass numbers as parts of their own, as in node.channel("tree", root).',
-                )
-            tag_bits = sum(CHANNEL_WORD_BITS if type(p) is str else bit_size(p) for p in path)
-            lane = network.lanes[path] = Lane(path, tag_bits)
-        return Node(process, lane)
+        return type(self)(self._process, self._process.open_channel(self._channel, name))
 
     def gather(self, *protocols: Coroutine[Any, Any, T]) -> Coroutine[Any, Any, list[T]]:
         """Run coroutines concurrently in this node, and return their results in order.
@@ -215,119 +151,32 @@ class Node:
         Within a round they run, and so send, in the order given. Give each its own channel.
         If one raises, the others are closed.
         """
-        return self._weave(protocols, None)
+        return self._team(protocols, NEVER, alone=False)
 
-    async def within(self, rounds: int, protocol: Coroutine[Any, Any, T]) -> T:
+    def within(self, rounds: int, protocol: Coroutine[Any, Any, T]) -> Coroutine[Any, Any, T]:
         """Await `protocol`, but close it and raise TimeoutError if it needs more rounds."""
-        results: list[T] = await self._weave((protocol,), self._whole("a time limit", rounds))
-        return results[0]
+        return self._team((protocol,), self._process.whole_number("a time limit", rounds), True)
 
-    @contextmanager
-    def phase(self, name: str) -> Iterator[None]:
+    def phase(self, name: str) -> AbstractContextManager[None]:
         """Charge what this block sends to the phase `name`. Nested phases read "outer/inner"."""
-        process = self._process
-        network, outer = process.network, process.account
-        ledger = network.ledger
-        if not isinstance(name, str) or not name:
-            raise process.misuse(f"named a phase {name!r}", "Use a string that is not empty.")
-        if outer is not ledger.unnamed:
-            name = f"{outer.name}/{name}"
-        process.phases_entered += 1
-        account = ledger.enter(name, process.last_phase, (network.round, process.phases_entered))
-        process.account = process.last_phase = account
-        if network.observer is not None and process.live:
-            network.observer.changed_phase(network.round, self.id, name, True)
-        try:
-            yield
-        finally:
-            process.account = outer
-            ledger.leave(account)
-            if network.observer is not None and process.live:
-                network.observer.changed_phase(network.round, self.id, name, False)
+        return in_phase(self._process, name)
 
     def log(self, *values: object) -> None:
         """Leave a note in the trace, as `print` would word it. Free, and unseen by other nodes."""
         process = self._process
-        if process.network.observer is not None and process.live:
-            process.network.observer.logged(self.round, self.id, " ".join(map(str, values)))
+        if process.is_live() and process.network.observer is not None:
+            text = " ".join(map(str, values))
+            process.network.observer.logged(process.network.round, process.index, text)
 
     def emit(self, value: object) -> None:
         """Pass part of this node's output to the run's `on_emit`, so that it need not be kept."""
-        network = self._process.network
-        if network.settings.on_emit is not None and self._process.live:
-            network.settings.on_emit(network.topology.labels[self.id], value)
-
-    def _widen(self, bits: int) -> bool:
-        """Record the largest message so far, if it is within the bandwidth."""
-        network = self._process.network
-        if network.bandwidth is not None and bits > network.bandwidth:
-            return False
-        network.ledger.widest = bits
-        return True
-
-    def _report(self, targets: tuple[int, ...], payload: Any, bits: int) -> None:
-        """Tell the ledger and the observer of a fast send."""
-        network, account = self._process.network, self._process.account
-        now = network.round
-        if account.until <= now:
-            network.ledger.occupy(account, now, now + 1)
-        if network.observer is not None:
-            arrivals = ((targets, now + 1),)
-            network.observer.sent(now, self.id, (), account.name, payload, bits, 1, arrivals)
-
-    def _targets(self, among: Iterable[int] | None) -> tuple[int, ...]:
         process = self._process
-        if among is None:
-            return process.audience
-        if process.network.broadcast_only:
-            raise process.misuse(
-                "chose receivers, but in the directed broadcast model it cannot know them",
-                "Use broadcast(message) or broadcast_stream(payload).",
-            )
-        return self._linked(among, "send to")
+        if process.is_live() and (on_emit := process.network.settings.on_emit) is not None:
+            on_emit(process.network.topology.labels[process.index], value)
 
-    def _linked(self, among: Iterable[int], verb: str) -> tuple[int, ...]:
-        """Return `among` as sorted ids, having checked that a link leads to each."""
-        process = self._process
-        if among is process.neighbors:
-            return process.neighbors
-        if among is process.checked[0]:  # Protocols name one group, such as children, repeatedly.
-            return process.checked[1]
-        if not process.adjacent:
-            process.adjacent = frozenset(process.neighbors)
-        given = among if isinstance(among, tuple) else tuple(among)
-        try:
-            ids = (index(given[0]),) if len(given) == 1 else tuple(sorted({*map(index, given)}))
-        except TypeError:
-            wrong = next(other for other in given if not hasattr(other, "__index__"))
-            raise diagnosis.not_linked(process, verb, wrong) from None
-        if not process.adjacent.issuperset(ids):
-            for other in ids:
-                reachable = process.network.all_to_all and 0 <= other < self.n and other != self.id
-                if not reachable and other not in process.adjacent:
-                    raise diagnosis.not_linked(process, verb, other)
-        if given is among and len(ids) > 1:
-            process.checked = (given, ids)
-        return ids
-
-    def _name_part(self, part: Any) -> str | int | enum.Enum:
-        """Equal parts name one channel, so an IntEnum or StrEnum member counts as its value."""
-        if isinstance(part, str):
-            return str.__str__(part)
-        if isinstance(part, enum.Enum) and not isinstance(part, int):
-            return part
-        what = "part of a channel's name, which is neither a string nor an enum member"
-        return int(self._whole(what, part))
-
-    def _whole(self, what: str, value: Any) -> int:
-        if not hasattr(value, "__index__") or value < 0:
-            problem = f"gave {diagnosis.brief(value)} as {what}"
-            raise self._process.misuse(problem, "Use a whole number, 0 or more.")
-        return index(value)
-
-    def _weave(
-        self, protocols: tuple[Coroutine[Any, Any, Any], ...], rounds: int | None
-    ) -> Coroutine[Any, Any, list[Any]]:
+    def _team(
+        self, protocols: tuple[Coroutine[Any, Any, Any], ...], rounds: int, alone: bool
+    ) -> Coroutine[Any, Any, Any]:
         process = self._process
         for protocol in protocols:
             if not isinstance(protocol, Coroutine):
@@ -335,9 +184,5 @@ class Node:
                     f"passed {diagnosis.brief(protocol)} as a sub-protocol",
                     "Pass calls of async functions without awaiting them: gather(f(a), g(b)).",
                 )
-        process.unawaited += 1
-        return weave(process, protocols, rounds)
-
-
-def _several(to: int | Iterable[int] | None) -> Iterable[int] | None:
-    return to if to is None or isinstance(to, Iterable) else (to,)
+        process.expect_await()
+        return run_team(process, protocols, rounds, alone)

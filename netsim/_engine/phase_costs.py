@@ -1,4 +1,11 @@
-"""Charges each message to its sender's phase, and each round to exactly one phase."""
+"""Charges each message to its sender's phase, and each round to exactly one phase.
+
+Nodes need not change phase together: those with nothing to do run ahead. The network is only
+as far as its slowest part, so a round goes to the earliest phase that has messages on the links.
+
+Invariants: the phases add up to the run's totals, and nothing here depends on the order in
+which nodes run.
+"""
 
 from __future__ import annotations
 
@@ -8,105 +15,119 @@ from netsim._model.metrics import UNNAMED_PHASE, PhaseMetrics
 class PhaseCounter:
     """The running totals of one phase."""
 
-    __slots__ = ("bits", "entered", "follows", "messages", "name", "rounds", "since", "until")
-
     def __init__(self, name: str, entered: tuple[int, int]) -> None:
         self.name = name
-        self.rounds = self.messages = self.bits = 0
+        self.rounds = 0
+        self.messages = 0
+        self.bits = 0
         self.entered = entered  # The earliest (round, phases that the node had entered before).
-        self.follows: set[PhaseCounter] = set()  # The phases that some node entered just before it.
-        self.since = self.until = -1  # Its messages are on the links throughout [since, until).
+        self.follows: set[PhaseCounter] = set()  # Those that some node entered just before it.
+        self.since = -1  # Its messages are on the links from this round
+        self.until = -1  # to just before this one, without a gap.
 
 
 class PhaseCosts:
-    """The accounts of all phases. Nothing here depends on the order in which tasks run."""
+    """The counters of all phases."""
 
     def __init__(self) -> None:
-        self.unnamed = self.current = PhaseCounter(UNNAMED_PHASE, (0, 0))
-        self.accounts = {UNNAMED_PHASE: self.unnamed}
-        self.widest = 0
-        self._busy: dict[PhaseCounter, None] = {}
-        self._open: dict[PhaseCounter, int] = {}
-        self._histories: dict[PhaseCounter, set[PhaseCounter]] = {}
+        self.unnamed = PhaseCounter(UNNAMED_PHASE, (0, 0))
+        self.current = self.unnamed  # The one that the last round was charged to.
+        self.widest = 0  # The bits of the largest message.
+        self._counters = {UNNAMED_PHASE: self.unnamed}
+        self._busy: dict[PhaseCounter, None] = {}  # Those that may have messages on the links.
+        self._inside: dict[PhaseCounter, int] = {}  # How many nodes are inside each.
+        self._predecessors: dict[PhaseCounter, set[PhaseCounter]] = {}
 
     def enter(
         self, name: str, previous: PhaseCounter | None, when: tuple[int, int]
     ) -> PhaseCounter:
-        account = self.accounts.get(name)
-        if account is None:
-            account = self.accounts[name] = PhaseCounter(name, when)
-        elif when < account.entered:
-            account.entered = when
-        if previous is not None and previous is not account and previous not in account.follows:
-            account.follows.add(previous)
-            self._histories.clear()
-        self._open[account] = self._open.get(account, 0) + 1
-        return account
+        phase = self._counters.get(name)
+        if phase is None:
+            phase = self._counters[name] = PhaseCounter(name, when)
+        elif when < phase.entered:
+            phase.entered = when
+        if previous is not None and previous is not phase and previous not in phase.follows:
+            phase.follows.add(previous)
+            self._predecessors.clear()
+        self._inside[phase] = self._inside.get(phase, 0) + 1
+        return phase
 
-    def leave(self, account: PhaseCounter) -> None:
-        self._open[account] -= 1
-        if not self._open[account]:
-            del self._open[account]
+    def leave(self, phase: PhaseCounter) -> None:
+        self._inside[phase] -= 1
+        if not self._inside[phase]:
+            del self._inside[phase]
 
-    def occupy(self, account: PhaseCounter, now: int, until: int) -> None:
+    def occupy(self, phase: PhaseCounter, now: int, until: int) -> None:
         """Note that a message of this phase is on a link from `now` to `until`."""
-        if account.until < now:
-            account.since = now
-        account.until = until
-        self._busy[account] = None
+        assert until > phase.until
+        if phase.until < now:
+            phase.since = now
+        phase.until = until
+        self._busy[phase] = None
 
     def charge_rounds(self, start: int, stop: int) -> None:
-        """Give each round to the earliest phase that has messages on the links.
-
-        Nodes with nothing to do run ahead into later phases, but the network is only as far
-        as its slowest part. A silent round goes to the named phase that most nodes are inside.
-        """
+        """Charge the rounds from `start` to just before `stop`."""
         busy = self._busy
         while start < stop:
-            for account in [account for account in busy if account.until <= start]:
-                del busy[account]
+            for phase in [phase for phase in busy if phase.until <= start]:
+                del busy[phase]
             if busy:
                 owner = self._earliest() if len(busy) > 1 else next(iter(busy))
                 end = min(stop, owner.until)
-            else:
-                owner = max(self._open, key=self._crowd, default=self.unnamed)
+            else:  # A silent round goes to the named phase that most nodes are inside.
+                owner = max(self._inside, key=self._crowd, default=self.unnamed)
                 end = stop
             owner.rounds += end - start
             self.current, start = owner, end
 
-    def _crowd(self, account: PhaseCounter) -> tuple[int, str]:
-        return self._open[account], account.name  # On a tie, "a/b" wins over "a".
+    def _crowd(self, phase: PhaseCounter) -> tuple[int, str]:
+        return self._inside[phase], phase.name  # On a tie, "a/b" wins over "a".
 
     def _earliest(self) -> PhaseCounter:
-        """Pick among the busy phases. Those of one loop have no order, so the oldest wins."""
-        history = {account: self._history(account) for account in self._busy}
-        first = [a for a in history if all(a in history[b] for b in history if b in history[a])]
-        return min(first, key=lambda account: (account.since, -account.messages, account.name))
+        """Pick the busy phase that no other busy one comes before.
 
-    def _history(self, account: PhaseCounter) -> set[PhaseCounter]:
+        Say nodes go through "plan" and "work" in a loop, and then "report". If all three are
+        busy, "report" is out. "plan" and "work" each lead to the other, so neither comes before,
+        and the one that has been busy the longest wins.
+        """
+        first = [
+            phase
+            for phase in self._busy
+            if not any(self._comes_before(other, phase) for other in self._busy)
+        ]
+        return min(first, key=_seniority)
+
+    def _comes_before(self, one: PhaseCounter, other: PhaseCounter) -> bool:
+        return one in self._leading_to(other) and other not in self._leading_to(one)
+
+    def _leading_to(self, phase: PhaseCounter) -> set[PhaseCounter]:
         """Return the phases that lead to this one, directly or not."""
-        if account not in self._histories:
+        if phase not in self._predecessors:
             found: set[PhaseCounter] = set()
-            stack = [account]
+            stack = [phase]
             while stack:
                 new = stack.pop().follows - found
                 found |= new
                 stack += new
-            self._histories[account] = found
-        return self._histories[account]
+            self._predecessors[phase] = found
+        return self._predecessors[phase]
 
     def totals(self) -> tuple[int, int]:
         """Return the messages and bits sent so far."""
-        accounts = self.accounts.values()
-        return sum(a.messages for a in accounts), sum(a.bits for a in accounts)
+        phases = self._counters.values()
+        return sum(phase.messages for phase in phases), sum(phase.bits for phase in phases)
 
     def phases(self) -> dict[str, PhaseMetrics]:
         """Return the phases that cost anything, in the order in which nodes go through them."""
-        waiting = sorted(self.accounts.values(), key=lambda a: (a.entered, a.name))
+        waiting = sorted(self._counters.values(), key=lambda phase: (phase.entered, phase.name))
         order: dict[PhaseCounter, PhaseMetrics] = {}
         while waiting:
-            ready = (a for a in waiting if all(map(order.__contains__, a.follows)))
-            account = next(ready, waiting[0])  # None is ready where a loop begins.
-            waiting.remove(account)
-            order[account] = PhaseMetrics(account.rounds, account.messages, account.bits)
-        return {a.name: cost for a, cost in order.items() if cost.rounds or cost.messages}
+            ready = (p for p in waiting if all(before in order for before in p.follows))
+            phase = next(ready, waiting[0])  # None is ready where a loop begins.
+            waiting.remove(phase)
+            order[phase] = PhaseMetrics(phase.rounds, phase.messages, phase.bits)
+        return {p.name: cost for p, cost in order.items() if cost.rounds or cost.messages}
+
+
+def _seniority(phase: PhaseCounter) -> tuple[int, int, str]:
+    return phase.since, -phase.messages, phase.name

@@ -1,183 +1,330 @@
-"""One node as the engine sees it: how it sends, and how it waits."""
+"""The state behind all of a node's channels, and the checks on what its program asks for.
+
+`Node` passes each call on to here. Arguments come as `object`, since they are the user's: a
+wrong one gets an explanation, and a numpy integer works like any other.
+
+Invariant: a send either raises and changes nothing, or is charged and posted in full.
+"""
 
 from __future__ import annotations
 
-import asyncio
-from collections.abc import Awaitable, Coroutine, Sequence
+import enum
+from collections.abc import Iterable
+from operator import index
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Final
 
-from netsim._engine import diagnosis
-from netsim._engine.inbox import Inbox
-from netsim._engine.links import Full, Lane, Port
-from netsim._engine.lockstep import board_reader
-from netsim._engine.subprotocols import Strand, pause
-from netsim._engine.waits import NextRound, Wait
-from netsim._model.errors import MisuseError, SimulationError, WrongTypeError
+from netsim._engine import diagnosis, hangs
+from netsim._engine.channels import Channel
+from netsim._engine.host import Gate, Host
+from netsim._engine.packages import Package, copies_of
+from netsim._engine.phase_costs import PhaseCounter
+from netsim._engine.stations import Parcel, Station
+from netsim._engine.waits import NEVER, NextRound, Read, ReadAll, ReadOne, Room, Sleep, Wait
+from netsim._model.errors import MisuseError, SimulationError
+from netsim._model.sizes import frozen_size
 from netsim._model.values import seal
 
 if TYPE_CHECKING:
     from netsim._engine.network import Network
-    from netsim._engine.phase_costs import PhaseCounter
+    from netsim._engine.subprotocols import SubProtocol
 
-_NOBODY: frozenset[int] = frozenset()
-UNAWAITED_LIMIT = 100_000  # Ends a loop that spins because it forgot to await.
+MOST_UNAWAITED: Final = 100_000  # Waits that are made and not begun, beyond one per neighbour.
+MOST_SPINS: Final = 1_000_000
+SPINS_PER_ERROR: Final = 5  # An error takes that much longer than a wait.
 
 
-class Process(Port):
-    """The state behind all of a node's channels."""
+class Group:
+    """Some of the nodes that a node is linked to, in order of id."""
 
-    __slots__ = (
-        "account", "adjacent", "audience", "checked", "inbox", "last_phase", "letters", "live",
-        "neighbors", "network", "parked", "phases_entered", "read_board", "rng", "strand",
-        "unawaited", "wakeup",
-    )  # fmt: skip
+    __slots__ = ("given", "ids", "stations")
 
-    inbox: Inbox
+    def __init__(self, given: object, ids: tuple[Any, ...], stations: tuple[Station, ...]) -> None:
+        self.given = given  # What the program called them.
+        self.ids = ids
+        self.stations = stations
 
+
+class Process(Station):
     def __init__(self, network: Network, node: int) -> None:
+        super().__init__(node, network.costs.unnamed)
         self.network = network
-        self.id = node
-        self.neighbors = neighbors = network.topology.neighbors[node]
-        self.audience = network.topology.audience[node]
-        self.read_board = board_reader(neighbors)
-        self.account = network.ledger.unnamed
+        self.host = Host(network.hosts, self)
+        self.subprotocol: SubProtocol | None = None  # The one that is running.
         self.last_phase: PhaseCounter | None = None  # The one that it entered last.
-        self.live = True
-        self.parked = False
-        self.idle_at = self.unawaited = self.phases_entered = 0
+        self.phases_entered = 0
+        self.unawaited = 0
         # Made on first use, since most programs need few of them.
-        self.adjacent: frozenset[int] = _NOBODY
-        self.checked: tuple[tuple[int, ...], tuple[int, ...]] = ((), ())  # As given, and sorted.
-        self.letters: dict[int, Any] | None = None
-        self.rng: Random | None = None
-        self.strand: Strand | None = None
-        self.wakeup: asyncio.Future[None] | None = None
+        self._rng: Random | None = None
+        self._linked: dict[Any, Station] | None = None
+        self._group: Group | None = None  # Protocols name one group, such as children, repeatedly.
 
-    def error(self, kind: type[SimulationError], problem: str, advice: str) -> SimulationError:
-        """Build an error that names this node and the round."""
-        label, now = self.network.topology.labels[self.id], self.network.round
-        return kind(f"node {label!r} in round {now} {problem}. {advice}", label, now)
+    # Facts.
 
-    def seal(self, message: Any) -> tuple[Any, int]:
+    def round(self) -> int:
+        if self.host.parked:
+            hangs.check_onlooker(self.host)
+        return self.network.round
+
+    def rng(self) -> Random:
+        if not self.host.acting:
+            self.host.admit()
+        if self._rng is None:
+            self._rng = Random(f"{self.network.settings.seed}/{self.index}")
+        return self._rng
+
+    def is_live(self) -> bool:
+        """Tell whether what the node does still counts. Call it before acting for the node."""
+        return self.host.acting or self.host.admit()
+
+    def open_channel(self, outer: Channel, parts: tuple[object, ...]) -> Channel:
+        name = outer.name + tuple([self._name_part(part) for part in parts])
+        channel = self.network.channels.open(name)
+        if channel is None:
+            raise self.misuse(
+                f"opened channel {name!r}, after 256 other strings had named channels",
+                'Pass numbers as parts of their own, as in node.channel("tree", root).',
+            )
+        return channel
+
+    def _name_part(self, part: object) -> object:
+        """Equal parts name one channel, so an IntEnum or StrEnum member counts as its value."""
+        if isinstance(part, str):
+            return str.__str__(part)
+        if isinstance(part, enum.Enum) and not isinstance(part, int):
+            return part
+        what = "part of a channel's name, which is neither a string nor an enum member"
+        return self.whole_number(what, part)
+
+    # Sending.
+
+    def send(self, channel: Channel, to: object, message: object, stream: bool) -> None:
+        self._check_may_choose()
+        self._post(channel, self._station(to, "send to").alone, message, stream)
+
+    def broadcast(self, channel: Channel, message: object, among: object, stream: bool) -> None:
+        targets = self.audience if among is None else self._targets(among)
+        self._post(channel, targets, message, stream)
+
+    def _post(
+        self, channel: Channel, targets: tuple[Station, ...], message: object, stream: bool
+    ) -> None:
+        """Measure a message or stream, check that it fits, and give it to the links."""
+        if not self.host.acting and not self.host.admit():
+            return  # The `finally` blocks of a crashed or cancelled node send nothing.
+        network = self.network
+        payload, bits = message, frozen_size(message)
+        copies = None
+        if bits == 0:
+            payload, bits = self._seal(message)
+            if len(targets) > 1:  # Sealing made a copy, which one receiver can have.
+                copies = copies_of(payload)
+        pieces, widest, bandwidth = 1, bits + channel.tag_bits, network.bandwidth
+        if 0 < bandwidth < widest:
+            if not stream or channel.tag_bits >= bandwidth:
+                raise diagnosis.too_wide(self, channel, message, bits)
+            content = bandwidth - channel.tag_bits
+            pieces, widest = (bits + content - 1) // content, bandwidth
+        if len(targets) == 0:
+            return
+        full = self.find_full_link(channel, targets)
+        if full is not None:
+            raise diagnosis.queue_full(self, channel, full.index, message)
+        if widest > network.costs.widest:
+            network.costs.widest = widest
+        if pieces > 1 or copies is not None:
+            payload, network.has_packages = Package(payload, pieces, copies), True
+        parcel = Parcel(self, channel, targets, payload, pieces)
+        network.links.post(network.round, parcel, bits + pieces * channel.tag_bits)
+        if self.spins > 0 and not all(target.closed for target in targets):
+            self.spins = 0  # A queue has filled up a little, so this cannot go on for ever.
+
+    def _seal(self, message: object) -> tuple[Any, int]:
         try:
             return seal(message)
         except TypeError as refusal:
-            problem, text = f"sent {diagnosis.brief(message)}", str(refusal)
-            raise self.error(WrongTypeError, problem, f"{text[0].upper()}{text[1:]}.") from None
+            reason = str(refusal)
+        raise diagnosis.not_a_value(self, message, reason)
 
-    def send(self, lane: Lane, targets: Sequence[int], message: Any, stream: bool) -> None:
-        """Measure a message or stream, put it on the links and charge for it."""
+    def has_room(self, channel: Channel, to: object) -> bool:
+        targets = self._one_or_several(to)
+        if not self.host.acting:
+            self.host.admit()
+        return self.find_full_link(channel, targets) is None
+
+    def find_full_link(self, channel: Channel, targets: tuple[Station, ...]) -> Station | None:
+        """Return a target whose queue is full, and tell the observer that the node found it."""
         network = self.network
-        if not self.live:
-            return  # The `finally` blocks of a crashed or cancelled node send nothing.
-        payload, bits = self.seal(message)
-        bandwidth, now, pieces = network.bandwidth, network.round, 1
-        widest = bits + lane.tag_bits
-        if bandwidth is not None and widest > bandwidth:
-            if not stream or lane.tag_bits >= bandwidth:
-                raise diagnosis.too_wide(self, lane, message, bits)
-            pieces, widest = -(-bits // (bandwidth - lane.tag_bits)), bandwidth
-        if not targets:
-            return
-        bits += pieces * lane.tag_bits
-        if self.idle_at == now + 1:
-            network.lockstep.spill(now, self)
-        try:
-            arrivals = network.links.post(now, self, lane, targets, payload, pieces)
-        except Full as full:
-            if network.observer is not None:
-                network.observer.found_full(now, self.id, lane.name, full.to)
-            raise diagnosis.queue_full(self, lane, full.to, message) from None
-        account, ledger = self.account, network.ledger
-        account.messages += pieces * len(targets)
-        account.bits += bits * len(targets)
-        if widest > ledger.widest:
-            ledger.widest = widest
-        for group, arrival in arrivals:
-            until = arrival or (self.sole or self.last[group[0]]).end  # A lost one holds its link.
-            if until > account.until:
-                ledger.occupy(account, now, until)
-        if network.observer is not None:
-            network.observer.sent(
-                now, self.id, lane.name, account.name, payload, bits, pieces, arrivals
+        full = network.links.full_link(network.round, self, channel, targets)
+        if full is not None and network.observer is not None:
+            network.observer.found_full(network.round, self.index, channel.name, full.index)
+        return full
+
+    # Waiting. Each of these returns a wait that has yet to begin.
+
+    def next_round(self, channel: Channel) -> Wait:
+        self.expect_await()
+        return NextRound(self, channel, None, NEVER)
+
+    def recv(self, channel: Channel, neighbor: object) -> Wait:
+        if type(neighbor) is not int or neighbor not in self._neighbors_by_id():
+            neighbor = self._station(neighbor, "receive from").id
+        self.expect_await()
+        return ReadOne(self, channel, (neighbor,), NEVER)
+
+    def recv_all(self, channel: Channel, among: object) -> Wait:
+        senders = self.neighbors if among is None else self._senders(among)
+        self.expect_await()
+        return ReadAll(self, channel, senders, NEVER)
+
+    def recv_any(self, channel: Channel, among: object, deadline: object) -> Wait:
+        senders = None if among is None else self._senders(among)
+        until = NEVER if deadline is None else self.whole_number("a deadline", deadline)
+        self.expect_await()
+        return Read(self, channel, senders, until)
+
+    def sleep(self, rounds: object) -> Wait:
+        length = self.whole_number("a sleep", rounds)
+        self.expect_await()
+        return Sleep(self, length)
+
+    def room(self, channel: Channel, to: object) -> Wait:
+        targets = self._one_or_several(to)
+        self.expect_await()
+        return Room(self, channel, targets)
+
+    def expect_await(self) -> None:
+        """Remember that the program has something to await."""
+        self.unawaited += 1
+        if self.unawaited > MOST_UNAWAITED + len(self.neighbors):
+            hangs.halt(self.host, diagnosis.never_awaits)
+
+    def count_spin(self) -> None:
+        """A wait ended at once, and read nothing."""
+        self.spins += 1
+        if self.spins >= MOST_SPINS:
+            hangs.halt(self.host, diagnosis.spins)
+
+    def suspend(self) -> Gate:
+        """Return what the node, or its running sub-protocol, awaits until it is woken."""
+        if self.subprotocol is None:
+            self.spins = 0
+            self.host.park()
+        elif self.subprotocol.elsewhere:  # Then the caller is a task that it started.
+            hangs.halt(self.host, diagnosis.second_task)
+        return self.host.gate
+
+    def wake(self, subprotocol: SubProtocol | None) -> None:
+        while subprotocol is not None:
+            subprotocol.ready = True
+            subprotocol = subprotocol.parent
+        self.host.wake()
+
+    # The nodes that a program names.
+
+    def is_everyone(self, senders: tuple[Any, ...]) -> bool:
+        """Tell whether no message can come from anyone but `senders`."""
+        return senders is self.neighbors and not self.network.all_to_all
+
+    def index_of(self, other: object) -> int:
+        """Return the index of a node that this one is linked to."""
+        return self._station(other, "name").index
+
+    def _check_may_choose(self) -> None:
+        if self.network.broadcast_only:
+            raise self.misuse(
+                "chose receivers, but in the directed broadcast model it cannot know them",
+                "Use broadcast(message) or broadcast_stream(payload).",
             )
 
-    def has_room(self, lane: Lane, targets: Sequence[int]) -> bool:
-        network = self.network
-        if self.idle_at == network.round + 1:
-            network.lockstep.spill(network.round, self)
-        full = network.links.full_link(network.round, self, lane, targets)
-        if full is not None and network.observer is not None:
-            network.observer.found_full(network.round, self.id, lane.name, full)
-        return full is None
+    def _one_or_several(self, to: object) -> tuple[Station, ...]:
+        if to is None:
+            return self.audience
+        if type(to) is tuple or (type(to) is not int and isinstance(to, Iterable)):
+            return self._targets(to)
+        self._check_may_choose()
+        return self._station(to, "send to").alone
 
-    def expect(self, wait: Wait) -> Coroutine[Any, Any, Any]:
-        """Return the coroutine of a wait, and remember that the program must await it."""
-        self.unawaited += 1
-        if self.unawaited > UNAWAITED_LIMIT + len(self.neighbors):
-            raise diagnosis.forgot_await(self)
-        return self._wait(wait)
+    def _targets(self, among: object) -> tuple[Station, ...]:
+        self._check_may_choose()
+        return self.audience if among is self.neighbors else self._find(among, "send to").stations
 
-    async def _wait(self, wait: Wait) -> Any:
-        self.unawaited -= 1
-        if self.parked:
-            raise diagnosis.second_task(self)
-        if not wait.is_met():
-            wait.register()
-            try:
-                await self.suspend()
-            finally:
-                if wait.pending:
-                    wait.withdraw()
-        return wait.result
+    def _senders(self, among: object) -> tuple[Any, ...]:
+        return self.neighbors if among is self.neighbors else self._find(among, "receive from").ids
 
-    async def listen(self) -> Inbox:
-        """Await the next round on the main channel: the waiting half of the fast path."""
-        network = self.network
-        if self.parked or self.strand is not None:
-            inbox: Inbox = await self._wait(NextRound(self, network.root, None, None))
-            return inbox
-        self.unawaited -= 1
-        lockstep = network.lockstep
-        lockstep.listeners.append(self)
-        self.parked = True
-        network.running -= 1
-        if not network.running:
-            network.end_round()
-        board = await lockstep.tick
-        self.parked = False
-        if board is None:
-            return self.inbox
-        inbox = Inbox()
-        inbox._senders = self.neighbors
-        inbox._messages = self.read_board(board)
-        return inbox
+    def _find(self, among: Any, verb: str) -> Group:
+        """Return the nodes in `among`, sorted and each once."""
+        group = self._group
+        if group is not None and group.given is among:
+            return group
+        given: tuple[Any, ...] = tuple(among)
+        ids, stations = given, self._neighbors_in_order(given)
+        if stations is None:
+            ids = tuple(sorted({self._whole_id(other, verb) for other in given}))
+            stations = tuple([self._station(other, verb) for other in ids])
+        if len(ids) == len(self.neighbors) and ids == self.neighbors:
+            ids, stations = self.neighbors, self.audience  # Known at a glance from now on.
+        group = Group(given, ids, stations)
+        if given is among and len(ids) > 1:  # A tuple cannot change, as a list could.
+            self._group = group
+        return group
 
-    def suspend(self) -> Awaitable[None]:
-        """Wait until a registered wait of this node, or of this strand, is over."""
-        if not self.live:
-            raise asyncio.CancelledError
-        if self.strand is not None:
-            return pause()
-        if self.parked:
-            raise diagnosis.second_task(self)
-        network = self.network
-        self.wakeup = network.loop.create_future()
-        self.parked = True
-        network.running -= 1
-        if not network.running:
-            network.end_round()
-        return self.wakeup
+    def _neighbors_in_order(self, ids: tuple[Any, ...]) -> tuple[Station, ...] | None:
+        """Return the nodes of `ids` if they are plain ids of neighbours, in rising order."""
+        linked, previous = self._neighbors_by_id(), -1
+        for other in ids:
+            if type(other) is not int or other <= previous:
+                return None
+            previous = other
+        try:
+            return tuple([linked[other] for other in ids])
+        except KeyError:
+            return None
 
-    def wake(self, strand: Strand | None) -> None:
-        """Let the node run in the round that the barrier is opening."""
-        while strand is not None:
-            strand.ready = True
-            strand = strand.parent
-        if self.parked and self.live:
-            self.parked = False
-            self.network.woken.append(self)
+    def _station(self, other: object, verb: str) -> Station:
+        """Return the node with the id `other`, having checked that a link leads to it."""
+        if type(other) is not int:
+            other = self._whole_id(other, verb)
+        station = self._neighbors_by_id().get(other)
+        if station is None and self.network.all_to_all and other != self.id:
+            station = self.network.find(other)
+        if station is None:
+            raise diagnosis.not_linked(self, verb, other)
+        return station
+
+    def _neighbors_by_id(self) -> dict[Any, Station]:
+        if self._linked is None:
+            stations = self.network.links.stations
+            self._linked = {self.neighbors[i]: stations[v] for i, v in enumerate(self.heard)}
+        return self._linked
+
+    def _whole_id(self, other: Any, verb: str) -> Any:
+        if not hasattr(other, "__index__"):
+            raise diagnosis.not_linked(self, verb, other)
+        return index(other)
+
+    # Errors.
+
+    def whole_number(self, what: str, value: Any) -> int:
+        if not hasattr(value, "__index__") or value < 0:
+            problem = f"gave {diagnosis.brief(value)} as {what}"
+            raise self.misuse(problem, "Use a whole number, 0 or more.")
+        return int(index(value))
+
+    def error(self, kind: type[SimulationError], problem: str, advice: str) -> SimulationError:
+        """Build an error for the program to catch or to fail with."""
+        self.spins += SPINS_PER_ERROR  # It may catch it and try the same again, for ever.
+        if self.spins >= MOST_SPINS:
+            hangs.halt(self.host, diagnosis.keeps_failing(problem))
+        return diagnosis.about(self, kind, problem, advice)
 
     def misuse(self, problem: str, advice: str) -> SimulationError:
         return self.error(MisuseError, problem, advice)
+
+    def forget(self) -> None:
+        """Free what only a running node needs."""
+        self._rng = self._linked = self._group = None
+
+    def disconnect(self) -> None:
+        super().disconnect()
+        self.forget()

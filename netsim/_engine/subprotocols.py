@@ -1,102 +1,142 @@
-"""Concurrent sub-protocols inside one node.
+"""Concurrent sub-protocols inside one node: `node.gather` and `node.within`.
 
-They are stepped by hand, in order, inside the node's own task. Unlike asyncio tasks, they
-therefore share the node's links in the same order on every event loop.
+They are stepped by hand, in the order given, inside the node's own task. Unlike asyncio tasks,
+they therefore share the node's links in the same order on every event loop.
+
+Invariant: `process.subprotocol` is the one that is running, and the node's phase is its phase.
+A sub-protocol is `ready` if it, or one inside it, has a wait that is over.
 """
 
 from __future__ import annotations
 
-import types
-from collections.abc import Coroutine, Generator, Sequence
+from collections.abc import Coroutine
 from typing import TYPE_CHECKING, Any
 
+from netsim._engine import diagnosis, stacks
+from netsim._engine.host import Gate
 from netsim._engine.waits import Wait
 
 if TYPE_CHECKING:
-    from netsim._engine.phase_costs import PhaseCounter
     from netsim._engine.process import Process
 
-_PAUSED = object()
 
-
-class Strand:
-    """One sub-protocol."""
-
-    __slots__ = ("account", "coroutine", "done", "last_phase", "parent", "ready", "result")
+class SubProtocol:
+    __slots__ = (
+        "coroutine",
+        "done",
+        "elsewhere",
+        "last_phase",
+        "parent",
+        "phase",
+        "ready",
+        "result",
+    )
 
     def __init__(self, coroutine: Coroutine[Any, Any, Any], process: Process) -> None:
         self.coroutine = coroutine
-        self.parent = process.strand
-        self.account: PhaseCounter = process.account
+        self.parent = process.subprotocol
+        self.phase = process.phase
         self.last_phase = process.last_phase
-        self.ready, self.done = True, False
+        self.ready = True
+        self.done = False
+        self.elsewhere = False  # Whether it awaits something other than the network.
         self.result: Any = None
 
 
-@types.coroutine
-def pause() -> Generator[Any, None, None]:
-    """Hand control from a strand back to whoever steps it."""
-    yield _PAUSED
+class Team:
+    """Sub-protocols that run side by side, for at most `rounds` rounds unless that is NEVER.
 
+    Making one starts the clock. `netsim._engine.awaiting.run_team` is the loop around it.
+    """
 
-async def weave(
-    process: Process, coroutines: Sequence[Coroutine[Any, Any, Any]], rounds: int | None
-) -> list[Any]:
-    """Run coroutines side by side. Raise TimeoutError if they need more than `rounds`."""
-    process.unawaited -= 1
-    outer, account = process.strand, process.account
-    live = strands = [Strand(coroutine, process) for coroutine in coroutines]
-    timer = Wait(process, None if rounds is None else process.network.round + rounds)
-    try:
-        if rounds:
-            timer.register()
-        while True:
-            for strand in live:
-                if strand.ready:
-                    strand.ready = False
-                    process.strand, process.account = strand, strand.account
-                    process.last_phase = strand.last_phase
-                    await _step(strand)
-                    strand.account, strand.last_phase = process.account, process.last_phase
-            process.strand, process.account = outer, account
-            live = [strand for strand in live if not strand.done]
-            if not live:
-                return [strand.result for strand in strands]
-            if timer.is_met():
-                raise TimeoutError(f"not finished within {rounds} rounds")
-            await process.suspend()
-    except BaseException:
+    def __init__(
+        self, process: Process, coroutines: tuple[Coroutine[Any, Any, Any], ...], rounds: int
+    ) -> None:
+        process.unawaited -= 1
+        process.is_live()
+        self._process = process
+        self._outer = process.subprotocol
+        self._phase = process.phase
+        self._all = [SubProtocol(coroutine, process) for coroutine in coroutines]
+        self._live = self._all
+        self._turn = 0  # The place in `_live` of the next one to step.
+        self._waited = False
+        self._rounds = rounds
+        self._timer: Wait | None = None
+        self.signal: Any = None  # What a sub-protocol awaits, if not the network.
+        if rounds > 0:
+            self._timer = Wait(process, process.network.round + rounds)
+            self._timer.register()
+
+    def step(self, error: BaseException | None) -> bool:
+        """Run those that are ready, until each is done or waits on the network.
+
+        Return False as soon as one awaits anything else. The caller must then pass `signal` up
+        to the task, and call again with the exception that came back, if any.
+        """
+        process, live = self._process, self._live
+        finished = False
+        while self._turn < len(live):
+            one = live[self._turn]
+            if one.ready or one.elsewhere:
+                if not one.elsewhere:
+                    process.subprotocol, process.phase = one, one.phase
+                    process.last_phase = one.last_phase
+                one.ready = one.elsewhere = False
+                try:
+                    signal = (
+                        one.coroutine.send(None) if error is None else one.coroutine.throw(error)
+                    )
+                except StopIteration as stop:
+                    one.done, one.result = True, stop.value
+                else:
+                    if signal is not process.host.gate:
+                        one.elsewhere, self.signal = True, signal
+                        return False
+                one.phase, one.last_phase, error = process.phase, process.last_phase, None
+            self._turn += 1
+        for one in live:
+            finished = finished or one.done
+        if finished:
+            self._live = [one for one in live if not one.done]
+        self._turn = 0
+        process.subprotocol, process.phase = self._outer, self._phase
+        return True
+
+    def pause(self) -> Gate | None:
+        """After a whole `step`: return what to await, or None if all are done."""
+        process = self._process
+        timed_out = self._rounds == 0 or (self._timer is not None and not self._timer.pending)
+        if self._live and not timed_out:
+            self._waited = True
+            return process.suspend() if process.is_live() else process.host.refuse_wait()
+        if not self._waited:
+            process.count_spin()
+        if self._live:
+            raise TimeoutError(f"not finished within {self._rounds} rounds")
+        return None
+
+    def results(self) -> list[Any]:
+        return [one.result for one in self._all]
+
+    def close(self) -> None:
+        """Close those that are not done, and leave the node as it was before."""
+        process = self._process
         stubborn: RuntimeError | None = None
-        for strand in live:
-            process.strand, process.account = strand, strand.account
-            if getattr(strand.coroutine, "cr_suspended", True) is False and strand.ready:
-                process.unawaited = 0  # It never began, through no fault of the program.
-            try:
-                strand.coroutine.close()
-            except RuntimeError as error:
-                stubborn = stubborn or error
-        if stubborn is not None and process.live:
-            problem = "waited, or failed, while a sub-protocol was being closed"
-            raise process.misuse(problem, "Do not await in its `finally` blocks.") from stubborn
-        raise
-    finally:
-        process.strand, process.account = outer, account
-        if timer.pending:
-            timer.withdraw()
-
-
-@types.coroutine
-def _step(strand: Strand) -> Generator[Any, None, None]:
-    """Run a strand until it waits on the network. Other awaits go up to the node's task."""
-    coroutine = strand.coroutine
-    try:
-        signal = coroutine.send(None)
-        while signal is not _PAUSED:
-            try:
-                yield signal
-            except BaseException as error:
-                signal = coroutine.throw(error)
-            else:
-                signal = coroutine.send(None)
-    except StopIteration as stop:
-        strand.done, strand.result = True, stop.value
+        place = ""
+        try:
+            for one in self._live:
+                process.subprotocol, process.phase, one.elsewhere = one, one.phase, False
+                if one.ready and getattr(one.coroutine, "cr_suspended", True) is False:
+                    process.unawaited = 0  # It never began, through no fault of the program.
+                try:
+                    one.coroutine.close()
+                except RuntimeError as error:
+                    if stubborn is None:
+                        stubborn, place = error, stacks.suspended_at(one.coroutine)
+        finally:
+            process.subprotocol, process.phase = self._outer, self._phase
+            if self._timer is not None:
+                self._timer.withdraw()
+        if stubborn is not None and process.host.live:
+            raise diagnosis.ignored_closing(process, place, stubborn)

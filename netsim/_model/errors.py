@@ -2,8 +2,6 @@
 
 from collections.abc import Hashable
 
-RAISED_BY = "Raised by node"
-
 
 class OptionError(ValueError):
     """An option or parameter is out of range. Raised before anything is simulated."""
@@ -16,6 +14,10 @@ class SimulationError(Exception):
         super().__init__(text)
         self.node = node
         self.round = round
+
+
+class SimulationWarning(RuntimeWarning):
+    """A run goes on, but probably not as its author meant."""
 
 
 class BandwidthError(SimulationError):
@@ -42,7 +44,18 @@ class WrongTypeError(SimulationError, TypeError):
     """A message is not a value, or a program is not a coroutine function."""
 
 
+# A program's own exception arrives as itself. These fields tell it from any other. They are set
+# through its dict, as a frozen dataclass refuses attributes.
+
+
+def note_failure(error: BaseException, label: Hashable, round: int) -> None:
+    vars(error).update(netsim_node=label, netsim_round=round, netsim_faulty=False)
+
+
+def note_faults(error: BaseException) -> None:
+    vars(error)["netsim_faulty"] = True
+
+
 def raised_in_run(error: BaseException) -> bool:
     """Tell a run that failed from one that was refused, or whose callback failed."""
-    notes = getattr(error, "__notes__", ())
-    return isinstance(error, SimulationError) or any(note.startswith(RAISED_BY) for note in notes)
+    return isinstance(error, SimulationError) or hasattr(error, "netsim_node")

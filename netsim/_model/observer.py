@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from typing import Any, Protocol
 
+from netsim._model.delivery import Delivery
 from netsim._model.metrics import Metrics
 
 ChannelName = tuple[Any, ...]
-Arrivals = Sequence[tuple[Sequence[int], int | None]]
-"""Groups of receivers, each with the round in which it can read the message; None if lost."""
 
 
 class Observer(Protocol):
-    """The engine calls these as things happen, with nodes named by id.
+    """The engine calls these as things happen, with nodes named by index.
 
     One node's calls come in program order. Within a round, different nodes' calls come in
     whatever order their tasks ran.
@@ -26,7 +25,7 @@ class Observer(Protocol):
         payload: Any,
         bits: int,
         pieces: int,
-        arrivals: Arrivals,
+        deliveries: Sequence[Delivery],
     ) -> None:
         """One send, broadcast or stream. `bits` and `pieces` are per receiver, tags included."""
 

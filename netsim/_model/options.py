@@ -128,7 +128,9 @@ def check_options(graph: Any, options: Options) -> tuple[Topology, Settings]:
         bandwidth=None if bandwidth is None else whole_number("bandwidth", bandwidth, 1),
         queue_size=whole_number("queue_size", options.get("queue_size", DEFAULT_QUEUE_SIZE), 1),
         max_rounds=None if max_rounds is None else whole_number("max_rounds", max_rounds, 0),
-        inputs={topology.id_of(label, "inputs"): value for label, value in (inputs or {}).items()},
+        inputs={
+            topology.index_of(label, "inputs"): value for label, value in (inputs or {}).items()
+        },
         faults=faults or None,
         stop_when=options.get("stop_when"),
         on_emit=options.get("on_emit"),

@@ -56,47 +56,70 @@ class Topology:
         self.n = len(self.labels)
         self.directed = directed and graph.is_directed()
         self._numbered = self.labels == tuple(range(self.n)) and {*map(type, graph)} == {int}
+        # A view of an undirected graph can show an edge, or its weight, from one end only.
+        self._is_view = hasattr(graph, "_graph")
         if self.directed:
             self.audience = self._rows(graph)
             self.neighbors = self._rows(graph.reverse(copy=False))  # type: ignore[attr-defined]
         else:
             both_ways = graph.to_undirected(as_view=True) if graph.is_directed() else graph
             self.neighbors = self.audience = self._rows(both_ways)
+            if self._is_view:
+                self._make_mutual()
 
     @cached_property
-    def ids(self) -> dict[Hashable, int]:
+    def indexes(self) -> dict[Hashable, int]:
         return {label: node for node, label in enumerate(self.labels)}
 
     def _rows(self, graph: nx.Graph[Any]) -> list[tuple[int, ...]]:
         # Even a graph numbered 0..n-1 is mapped: its rows may hold equal numpy integers, and
         # one int object per id keeps large runs in the processor's cache.
-        number = (self.labels if self._numbered else self.ids).__getitem__
+        number = (self.labels if self._numbered else self.indexes).__getitem__
         rows: list[tuple[int, ...]] = [()] * self.n
         for label, adjacent in graph.adjacency():
             others: Iterable[Any] = adjacent.keys() - {label} if label in adjacent else adjacent
             try:
                 rows[number(label)] = tuple(sorted(map(number, others)))
             except TypeError:  # A label such as 1.0, which equals an id but is no index.
-                rows[number(label)] = tuple(sorted(map(self.ids.__getitem__, others)))
+                rows[number(label)] = tuple(sorted(map(self.indexes.__getitem__, others)))
         return rows
 
-    def id_of(self, label: Hashable, option: str) -> int:
-        """Return the id of a label that the user gave in `option`."""
-        if label not in self.ids:
+    def _make_mutual(self) -> None:
+        rows = [*map(set, self.neighbors)]
+        for node, row in enumerate(self.neighbors):
+            for other in row:
+                rows[other].add(node)
+        self.neighbors[:] = [tuple(sorted(row)) for row in rows]
+
+    def index_of(self, label: Hashable, option: str) -> int:
+        """Return the index of a label that the user gave in `option`."""
+        if label not in self.indexes:
             raise OptionError(f"{option} names node {label!r}, which is not in the graph")
-        return self.ids[label]
+        return self.indexes[label]
 
     def weights(self, node: int) -> dict[int, Any]:
-        """Return the `weight` of each edge of `node`: 1 if unset, the least if parallel."""
-        graph, label = self.graph, self.labels[node]
+        """Return the `weight` of each edge of `node`: 1 if unset, the least if there are several.
+
+        Both ends look at the same edges in the same order, so they agree even on ties and NaN.
+        """
+        graph, labels = self.graph, self.labels
+        if not (graph.is_directed() or graph.is_multigraph() or self._is_view):
+            row = graph._adj[labels[node]]  # type: ignore[attr-defined]
+            return {v: row[labels[v]].get("weight", 1) for v in self.neighbors[node]}
         weights = {}
         for neighbor in self.neighbors[node]:
-            other = self.labels[neighbor]
-            found = [graph.get_edge_data(other, label)]
-            if graph.is_directed() and not self.directed:
-                found.append(graph.get_edge_data(label, other))
+            low, high = sorted((node, neighbor))
+            arcs = [(neighbor, node)] if self.directed else [(low, high), (high, low)]
+            found = [graph.get_edge_data(labels[u], labels[v]) for u, v in arcs]
             edges = [data for data in found if data is not None]
             if graph.is_multigraph():
                 edges = [data for keyed in edges for data in keyed.values()]
-            weights[neighbor] = min(data.get("weight", 1) for data in edges)
+            distinct = {id(data): data for data in edges}.values()  # Weights need not compare.
+            weights[neighbor] = min(data.get("weight", 1) for data in distinct)
         return weights
+
+    def has_weights(self) -> bool:
+        if self.graph.is_multigraph():
+            rows = (row.values() for _, row in self.graph.adjacency())
+            return any("weight" in data for row in rows for keyed in row for data in keyed.values())
+        return any("weight" in data for _, row in self.graph.adjacency() for data in row.values())

@@ -1,10 +1,11 @@
 """What may be sent, and how many bits it takes."""
 
-import enum
 import inspect
 from typing import Any
 
 import numpy as np
+
+from netsim._model.sizes import frozen_size
 
 
 def bit_size(message: object) -> int:
@@ -25,38 +26,6 @@ def bit_size(message: object) -> int:
     return seal(message)[1]
 
 
-def frozen_size(value: Any) -> int:
-    """Return the bits of a value that nodes can share as it is, and 0 for anything else."""
-    kind = type(value)
-    if kind is tuple or (isinstance(value, tuple) and not hasattr(value, "__dict__")):
-        bits = 0
-        for field in value:
-            if type(field) is int and field >= 0:
-                bits += field.bit_length() or 1
-            elif size := frozen_size(field):
-                bits += size
-            else:
-                return 0
-        return bits or 1
-    if kind is int:
-        bits = (value.bit_length() or 1) + (value < 0)
-    elif value is None or kind is bool:
-        bits = 1
-    elif kind is float:
-        bits = 64
-    elif kind is str:
-        bits = 8 * len(value.encode("utf-8", "surrogatepass"))
-    elif kind is bytes:
-        bits = 8 * len(value)
-    elif isinstance(value, enum.Enum):
-        members = len(type(value))
-        flag = isinstance(value, enum.Flag)
-        bits = max(members, value.value.bit_length()) if flag else (members - 1).bit_length()
-    else:
-        return 0
-    return bits or 1
-
-
 def seal(value: Any) -> tuple[Any, int]:
     """Return `value` in a form that no node can change, and its size in bits."""
     if type(value) is np.ndarray:
@@ -64,8 +33,9 @@ def seal(value: Any) -> tuple[Any, int]:
     if bits := frozen_size(value):
         return value, bits
     if isinstance(value, tuple) and not hasattr(value, "__dict__"):
-        fields, sizes = zip(*map(seal, value), strict=True)
-        return tuple.__new__(type(value), fields), sum(sizes)
+        sealed = [*map(seal, value)]
+        fields = [field for field, _ in sealed]
+        return tuple.__new__(type(value), fields), sum([bits for _, bits in sealed]) or 1
     if isinstance(value, np.integer | np.bool_ | np.float32 | np.float64 | np.str_):
         return seal(value.item())
     raise TypeError(_refusal(value))
@@ -85,8 +55,14 @@ def _seal_array(array: np.ndarray[Any, Any]) -> tuple[Any, int]:
         width = max(64, 8 * array.itemsize)
     else:
         raise TypeError(f"an array of {array.dtype} is not a value: use bools, ints or floats")
-    # An array over a bytes object can never be made writable, so receivers may share it.
-    return np.ndarray(array.shape, array.dtype, array.tobytes()), array.size * width or 1
+    return read_only_copy(array), array.size * width or 1
+
+
+def read_only_copy(array: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
+    """Return a copy over a bytes object, which can never be made writable."""
+    # Python has only one object for each string of one byte, so those are padded.
+    data = array.tobytes() if array.nbytes > 1 else array.tobytes() + bytes(2)
+    return np.ndarray(array.shape, array.dtype, data)
 
 
 def _refusal(value: object) -> str:

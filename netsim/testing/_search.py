@@ -1,6 +1,5 @@
 """The search for a failing run: try graphs, shrink the first that fails, record it."""
 
-import asyncio
 import dataclasses
 import inspect
 import os
@@ -15,12 +14,13 @@ from typing import Any, Unpack
 import networkx as nx
 import numpy as np
 
+from netsim._blocking import block_on
 from netsim._model.checks import whole_number
 from netsim._model.errors import OptionError, raised_in_run
 from netsim._model.faults import Faults
 from netsim._model.hints import closest
 from netsim._model.options import Model, Options
-from netsim._simulate import Result, block_on, simulate
+from netsim._simulate import Result, simulate
 from netsim.testing._cases import Graph, assignments, built_in, with_weights
 from netsim.testing._counterexample import Counterexample
 from netsim.testing._shrinking import simpler
@@ -56,15 +56,6 @@ def check(
 ) -> None:
     """As `find_counterexample`, for tests: block, and raise AssertionError if there is one."""
     __tracebackhide__ = True  # pytest then shows the caller's line.
-    try:
-        asyncio.get_running_loop()
-    except RuntimeError:
-        pass
-    else:
-        raise RuntimeError(
-            "netsim.testing.check() starts an event loop, but one is running already, as in a "
-            "notebook. Use `await netsim.testing.find_counterexample(program, predicate)` instead."
-        )
     found = block_on(find_counterexample(program, predicate, *args, **options))
     if found is not None:
         raise AssertionError(str(found)) from found.error

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import graphs
 import netsim
-from netsim._model.errors import raised_in_run
 from netsim_cli.terminal import complain
 
 
@@ -21,11 +20,11 @@ def explain(error: Exception) -> int:
     """Print what went wrong to standard error, and return the exit status."""
     notes: list[str] = getattr(error, "__notes__", [])
     # The frames of a failed run may hold waits, which would each warn when Python exits.
-    warnings.filterwarnings("ignore", "coroutine 'Process\\..* was never awaited")
+    warnings.filterwarnings("ignore", "coroutine 'Node\\.wait' was never awaited")
     if isinstance(error, netsim.SimulationError):
         complain("\n".join([f"{type(error).__name__}: {error}", *notes, *_user_frames(error)]))
         return 1
-    if raised_in_run(error):
+    if hasattr(error, "netsim_node"):  # A node program raised it.
         summary = "".join(traceback.format_exception_only(error)).rstrip()
         complain("\n".join([summary, *_user_frames(error)]))
         return 1
@@ -43,19 +42,17 @@ def explain(error: Exception) -> int:
 
 
 def _user_frames(error: Exception) -> list[str]:
+    """Return the part of a traceback that lies in the user's node program."""
     frames = traceback.extract_tb(error.__traceback__)
-    # Any other error may be the fault of a built-in algorithm.
-    return node_frames(frames, blocks=not isinstance(error, netsim.SimulationError))
-
-
-def node_frames(frames: traceback.StackSummary, *, blocks: bool = False) -> list[str]:
-    """Return the part of a stack that lies in the user's node program, and in `blocks` if set."""
-    engine = Path(netsim.__file__).parent
-    ours = [engine] if blocks else [engine, engine.with_name("protocols")]
     hosts = [index for index, frame in enumerate(frames) if frame.name == "_host"]
-    theirs = [
-        frame
-        for frame in (frames[hosts[-1] :] if hosts else [])
-        if not any(map(Path(frame.filename).is_relative_to, ours))
-    ]
+    theirs = [f for f in (frames[hosts[-1] :] if hosts else []) if not in_engine(f.filename)]
+    if isinstance(error, netsim.SimulationError):  # Any other may be a built-in algorithm's fault.
+        blocks = Path(netsim.__file__).parent.with_name("protocols")
+        theirs = [frame for frame in theirs if not Path(frame.filename).is_relative_to(blocks)]
     return "".join(traceback.format_list(theirs)).splitlines()
+
+
+def in_engine(filename: str) -> bool:
+    """Tell whether a frame is netsim's own. Compiled code names its files from the package on."""
+    path = Path(filename)
+    return path.is_relative_to(Path(netsim.__file__).parent) or path.is_relative_to("netsim")

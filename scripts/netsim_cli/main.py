@@ -64,9 +64,9 @@ def build_app(wanted: Sequence[str]) -> typer.Typer:
 
 def _version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
+        import netsim
 
-        print(f"netsim {version('congest-netsim')}")
+        print(f"netsim {netsim.__version__} (engine {netsim.__engine__})")
         raise typer.Exit
 
 

@@ -1,5 +1,6 @@
 """A user's node program: loaded from FILE.py:FUNCTION, and watched for slips."""
 
+import ast
 import importlib.util
 import inspect
 import re
@@ -13,13 +14,28 @@ from pathlib import Path
 from typing import Any
 
 import netsim
-from netsim_cli.failures import InputError
+from netsim_cli.failures import InputError, in_engine
 from netsim_cli.hints import closest
 from netsim_cli.terminal import complain
 
 MODULE_PREFIX = "netsim_program_"
 NEVER_AWAITED = "coroutine '(.+)' was never awaited"
 NO_PROGRAM = "has no node program: define one with `async def NAME(node)`"
+STARTS_A_RUN = (
+    "the file starts a run of its own when it is loaded. "
+    'Put that code under `if __name__ == "__main__":`'
+)
+BLOCKING_CALLS = ("netsim.run", "netsim.block_on", "netsim.sweep", "netsim.testing.check")
+
+
+def _refuse_own_run(tree: ast.Module, file: str) -> None:
+    """Refuse a script that would run its own experiment before each of ours."""
+    pending: list[ast.AST] = list(tree.body)
+    for part in pending:
+        if isinstance(part, ast.Call) and ast.unparse(part.func) in BLOCKING_CALLS:
+            raise InputError(f"{file}, line {part.lineno}: {STARTS_A_RUN}")
+        if not isinstance(part, ast.If | ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda):
+            pending += ast.iter_child_nodes(part)
 
 
 def load_program(spec: str) -> Callable[..., Awaitable[Any]]:
@@ -41,15 +57,16 @@ def load_program(spec: str) -> Callable[..., Awaitable[Any]]:
         # Compiled here, since cached bytecode can be stale for a file edited within a second.
         # Read by the loader, which a sweep's worker watches to learn what a run loads.
         source = found.loader.get_data(found.loader.path)
-        exec(compile(source, file, "exec", dont_inherit=True), vars(module))
+        tree = ast.parse(source, file)
+        _refuse_own_run(tree, file)
+        exec(compile(tree, file, "exec", dont_inherit=True), vars(module))
+    except InputError:
+        raise
     except (Exception, SystemExit) as error:
         lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
         where = f"{file}, line {lines[-1]}" if lines else file
         if isinstance(error, RuntimeError) and "running" in str(error) and "loop" in str(error):
-            raise InputError(
-                f"{where}: the file starts a run of its own when it is loaded. "
-                'Put that code under `if __name__ == "__main__":`'
-            ) from None
+            raise InputError(f"{where}: {STARTS_A_RUN}") from None
         raise InputError(f"{where}: {type(error).__name__}: {error}") from None
     program: Callable[..., Awaitable[Any]] | None = getattr(module, name, None)
     if program is None:
@@ -76,15 +93,17 @@ def load_program(spec: str) -> Callable[..., Awaitable[Any]]:
 @contextmanager
 def explaining_slips() -> Iterator[None]:
     """While a user's program runs, explain the slips that the engine cannot see."""
-    show, engine = warnings.showwarning, Path(netsim.__file__).parent
+    show = warnings.showwarning
     said: set[str] = set()
 
     def reword(message: Any, category: Any, filename: str, lineno: int, *rest: Any) -> None:
+        if category is netsim.SimulationWarning:
+            return complain(f"warning: {message}")
         found = re.fullmatch(NEVER_AWAITED, str(message))
         if found is None:
             return show(message, category, filename, lineno, *rest)
-        where = "" if Path(filename).is_relative_to(engine) else f"{filename}, line {lineno}: "
-        is_wait = found[1].startswith("Process.")  # The engine reports those, but not the line.
+        where = "" if in_engine(filename) else f"{filename}, line {lineno}: "
+        is_wait = found[1] == "Node.wait"  # The engine reports those, but not the line.
         what = "a wait" if is_wait else f"{found[1]}()"
         text = f"warning: {where}{what} never ran. Put `await` before it."
         if text not in said and (where or not is_wait):
@@ -92,7 +111,7 @@ def explaining_slips() -> Iterator[None]:
             complain(text)
 
     with warnings.catch_warnings():
-        warnings.filterwarnings("always", NEVER_AWAITED)
+        warnings.filterwarnings("default", NEVER_AWAITED)
         warnings.showwarning = reword  # type: ignore[assignment]
         try:
             yield

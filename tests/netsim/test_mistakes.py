@@ -80,14 +80,6 @@ def test_a_protocol_that_never_ends_is_stopped_without_max_rounds():
         netsim.run(nx.empty_graph(1), endless)
 
 
-async def test_run_inside_a_running_loop_points_to_simulate():
-    async def program(node):
-        return node.id
-
-    with pytest.raises(RuntimeError, match=r"notebook. Use `result = await netsim\.simulate"):
-        netsim.run(nx.path_graph(2), program)
-
-
 def test_the_command_points_at_a_sub_protocol_that_never_ran(cli, tmp_path):
     file = tmp_path / "mine.py"
     file.write_text("import protocols\nasync def program(node):\n    protocols.exchange(node, 1)")

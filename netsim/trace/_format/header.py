@@ -119,7 +119,7 @@ def describe_network(
     directed = topology.directed
     pairs = [(u, v) for u, row in enumerate(topology.audience) for v in row if directed or u < v]
     weights = None
-    if any("weight" in data for *_, data in topology.graph.edges(data=True)):
+    if topology.has_weights():
         rows = [*map(topology.weights, range(topology.n))]
         weights = [encoder.encode(rows[v][u]) for u, v in pairs]
     return {
@@ -136,7 +136,7 @@ def describe_network(
 
 
 def _describe_faults(faults: Faults, topology: Topology, labels: Sequence[Any]) -> dict[str, Any]:
-    ids = topology.ids
+    ids = topology.indexes
     crashes = sorted((ids[label], int(when)) for label, when in faults.crashes.items())
     return {
         "drop": float(faults.drop),

@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable, Sequence
 from operator import itemgetter
 from typing import Any
 
+from netsim._model.delivery import Delivery
 from netsim._model.metrics import UNNAMED_PHASE, Metrics
-from netsim._model.observer import Arrivals, ChannelName
+from netsim._model.observer import ChannelName
 from netsim._model.options import Settings
 from netsim._model.topology import Topology
 from netsim.trace._format.header import describe_filters, describe_network, describe_run
@@ -19,7 +20,7 @@ from netsim.trace._format.labels import encode_labels, find_node
 from netsim.trace._format.parser import Parser
 from netsim.trace._format.recording import Recording, within
 from netsim.trace._format.values import SAFE, Encoder, dumps, whole_text
-from netsim.trace._record.fault_outcomes import FaultWatch, by_receiver
+from netsim.trace._record.fault_outcomes import Outages, by_receiver, struck
 from netsim.trace._record.sinks import CallbackSink, FileSink
 from netsim.trace._record.totals import RoundTotals, describe_end
 
@@ -54,7 +55,7 @@ class Recorder:
         self._kept: set[int] | None = None
         if recording.nodes is not None:
             self._kept = {find_node(topology.labels, node, "the trace") for node in recording.nodes}
-        self._faults = FaultWatch(settings.faults, topology) if settings.faults else None
+        self._outages = Outages(settings.faults, topology) if settings.faults else None
         self._file: FileSink | None = None
         self._callback: CallbackSink | None = None
         self._phase = UNNAMED_PHASE
@@ -91,12 +92,12 @@ class Recorder:
         payload: Any,
         bits: int,
         pieces: int,
-        arrivals: Arrivals,
+        deliveries: Sequence[Delivery],
     ) -> None:
-        targets, delivered = arrivals[0]
+        targets, delivered = deliveries[0].receivers, deliveries[0].arrival
         more = ""
-        if len(arrivals) > 1:
-            targets, rounds = zip(*by_receiver(arrivals), strict=True)
+        if len(deliveries) > 1:
+            targets, rounds = zip(*by_receiver(deliveries), strict=True)
             delivered = max(filter(None, rounds), default=None)
             if len({*rounds}) > 1:
                 more = f',"arrivals":{dumps(rounds)}'
@@ -104,11 +105,11 @@ class Recorder:
         counts = self._totals.traffic[phase]
         counts[0] += pieces * copies
         counts[1] += bits * copies
-        if self._faults is not None:
-            outcomes = self._faults.judge(now, node, pieces, arrivals)
-            self._totals.dropped += pieces * len(outcomes.lost)
-            self._totals.delayed += pieces * len(outcomes.late)
-            for name, receivers in outcomes._asdict().items():
+        if self._outages is not None:
+            outcomes = struck(deliveries)
+            self._totals.dropped += pieces * len(outcomes["lost"])
+            self._totals.delayed += pieces * len(outcomes["late"])
+            for name, receivers in outcomes.items():
                 more += f',"{name}":{self._list(receivers)}' if receivers else ""
         if not self._detailed or (self._kept is not None and not self._concerns(node, targets)):
             return
@@ -186,7 +187,7 @@ class Recorder:
         now, rounds = self._now, self._recording.rounds
         lines = [
             self._line("outage", start, u, f',"to":{self._list((v,))},"until":{stop or "null"}')
-            for start, u, v, stop in (self._faults.outages_begun(now) if self._faults else ())
+            for start, u, v, stop in (self._outages.begun(now) if self._outages else ())
             if within(rounds, start)
         ]
         held = []

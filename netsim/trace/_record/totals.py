@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from netsim._model.errors import RAISED_BY, SimulationError
+from netsim._model.errors import SimulationError
 from netsim._model.metrics import Metrics
 from netsim._model.topology import Topology
 from netsim.trace._format.values import error_text, whole_text
@@ -59,7 +59,7 @@ def describe_end(
         "unread": metrics.unread,
         "dropped": metrics.dropped,
         "delayed": metrics.delayed,
-        "crashed": [labels[topology.ids[label]] for label in metrics.crashed],
+        "crashed": [labels[topology.indexes[label]] for label in metrics.crashed],
         "phases": [
             {"name": whole_text(name), **asdict(phase)} for name, phase in metrics.phases.items()
         ],
@@ -68,11 +68,5 @@ def describe_end(
 
 def _culprit(error: BaseException, topology: Topology) -> int | None:
     if isinstance(error, SimulationError):
-        return topology.ids.get(error.node)
-    for note in reversed(getattr(error, "__notes__", ())):
-        if note.startswith(RAISED_BY):
-            named = note.removeprefix(f"{RAISED_BY} ").rpartition(" in round ")[0]
-            return next(
-                (i for i, label in enumerate(topology.labels) if repr(label) == named), None
-            )
-    return None
+        return topology.indexes.get(error.node)
+    return topology.indexes.get(getattr(error, "netsim_node", None))

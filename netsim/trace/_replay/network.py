@@ -3,19 +3,23 @@
 The node uses the engine's own waits and queues. Only the far ends of its links are replaced.
 """
 
-import asyncio
 from collections.abc import Sequence
 from typing import Any
 
-from netsim._engine.links import Full, Lane, Links, Parcel, Port
+from netsim._engine.channels import Channel
 from netsim._engine.network import Network
-from netsim._engine.node import Node
+from netsim._engine.running import Program, run
+from netsim._engine.stacks import current_task
+from netsim._engine.stations import Parcel, Station
+from netsim._model.delivery import ON_TIME, Delivery
 from netsim._model.errors import SimulationError
-from netsim._model.observer import Arrivals, Observer
+from netsim._model.observer import Observer
 from netsim._model.options import Settings
 from netsim._model.topology import Topology
+from netsim._schedulers.round_links import RoundLinks
+from netsim._schedulers.rounds import RoundBarrier
 from netsim.trace._format.header import Header
-from netsim.trace._replay.node_history import Channel, NodeHistory
+from netsim.trace._replay.node_history import NodeHistory
 
 
 class Neighborhood(Topology):
@@ -41,42 +45,48 @@ class Neighborhood(Topology):
         return dict(sorted(self._weights.items()))
 
 
-class RecordedLinks(Links):
+class RecordedLinks(RoundLinks):
     """Links that have room just when the recorded ones had.
 
     Between two sends of one round no queue changes, so the round and the count of sends tell
     which of the recorded answers apply, however often the node or its debugger asks.
     """
 
-    def __init__(self, history: NodeHistory, n: int, queue_size: int) -> None:
-        super().__init__(n, queue_size, None, None)
+    def __init__(self, history: NodeHistory, queue_size: int, observer: Observer) -> None:
+        super().__init__(queue_size, None, observer)
         self._history = history
         self._sends = 0
-        self._barrier_task = asyncio.current_task()
+        self._barrier_task = current_task()
 
-    def post(
-        self, now: int, port: Port, lane: Lane, targets: Sequence[int], payload: Any, pieces: int
-    ) -> Arrivals:
-        full = self.full_link(now, port, lane, targets)
-        if full is not None:
-            raise Full(full)
+    def post(self, now: int, parcel: Parcel, bits: int) -> None:
         self._sends += 1
-        return ((targets, now + pieces),)
+        receivers = parcel.sender.indexes(parcel.receivers)
+        self.report(now, parcel, bits, [Delivery(receivers, None, now + parcel.pieces, ON_TIME)])
 
-    def full_link(self, now: int, port: Port, lane: Lane, targets: Sequence[int]) -> int | None:
-        if asyncio.current_task() is self._barrier_task:  # It asks for a node that awaits room.
-            return None if (now, lane.name, tuple(targets)) in self._history.room else targets[0]
-        found = self._history.full.get((now, self._sends, lane.name), [])
+    def full_link(
+        self, now: int, sender: Station, channel: Channel, targets: tuple[Station, ...]
+    ) -> Station | None:
+        indexes = sender.indexes(targets)
+        if current_task() is self._barrier_task:  # It asks for a node that awaits room.
+            return None if (now, channel.name, indexes) in self._history.room else targets[0]
+        found = self._history.full.get((now, self._sends, channel.name), [])
         for to in found:
-            if to in targets:
+            if to in indexes:
                 found.remove(to)
                 found.append(to)  # So that the next refusal names the next recorded queue.
-                return to
+                return self.stations[to]
         return None
 
 
-def replay_network(header: Header, history: NodeHistory, me: int, observer: Observer) -> Network:
-    """Build the network for node `me`. Run it in the task that called this."""
+async def run_alone(
+    header: Header,
+    history: NodeHistory,
+    me: int,
+    observer: Observer,
+    program: Program,
+    args: Sequence[Any],
+) -> None:
+    """Run `program` as the node with index `me`."""
     topology = Neighborhood(header, me)
     settings = Settings(
         seed=header.seed,
@@ -90,18 +100,16 @@ def replay_network(header: Header, history: NodeHistory, me: int, observer: Obse
         on_emit=None,
         progress=None,
     )
-    network = Network(topology, settings, observer)
-    network.links = links = RecordedLinks(history, topology.n, header.queue_size)
-    node = Node(network.processes[me], network.root)
-
-    def lane(channel: Channel) -> Lane:
+    links = RecordedLinks(history, header.queue_size, observer)
+    network = Network(topology, settings, links)
+    network.populate()
+    process, main = network.processes[me], network.channels.main
+    for when, sender, name, payload in history.incoming:
         try:
-            return node.channel(*channel)._lane
+            channel = process.open_channel(main, name)
         except SimulationError:
             raise history.refusal("the name of a channel is damaged") from None
-
-    for when, sender, channel, payload in history.incoming:
-        links.calendar.add(when, Parcel(sender, lane(channel), (me,), payload, 1, when, None))
-    for when, _, _ in history.room:  # An empty parcel makes the barrier stop in that round.
-        links.calendar.add(when, Parcel(me, network.root, (), None, 0, when, None))
-    return network
+        links.schedule(when, Parcel(links.stations[sender], channel, (process,), payload, 1))
+    for when, _, _ in history.room:  # A parcel for nobody makes the barrier stop in that round.
+        links.schedule(when, Parcel(process, main, (), None, 0))
+    await run(network, RoundBarrier(links), program, args, (me,))

@@ -9,9 +9,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from netsim._model.delivery import Delivery
 from netsim._model.errors import DeadlockError, RoundLimitError, SimulationError
 from netsim._model.metrics import Metrics
-from netsim._model.observer import Arrivals, ChannelName
+from netsim._model.observer import ChannelName
 from netsim.trace._format.events import Note, Output, Send
 from netsim.trace._format.header import Header, unwrap
 from netsim.trace._format.labels import find_node
@@ -19,7 +20,7 @@ from netsim.trace._format.spelling import value_text
 from netsim.trace._format.values import error_text, fingerprint
 from netsim.trace._format.wording import LONGEST_VALUE, describe
 from netsim.trace._read.reader import read
-from netsim.trace._replay.network import replay_network
+from netsim.trace._replay.network import run_alone
 from netsim.trace._replay.node_history import NodeHistory
 
 _ENGINE = Path(__file__).parents[2]
@@ -71,7 +72,7 @@ async def replay(
     error = None
     try:
         if history.last_round >= 0:
-            await replay_network(header, history, me, judge).run(program, args, (me,))
+            await run_alone(header, history, me, judge, program, args)
     except (Parted, DeadlockError, RoundLimitError):
         pass
     except (Exception, SystemExit) as caught:
@@ -123,9 +124,9 @@ class Judge:
         payload: Any,
         bits: int,
         pieces: int,
-        arrivals: Arrivals,
+        deliveries: Sequence[Delivery],
     ) -> None:
-        to = tuple(self._labels[other] for other in arrivals[0][0])
+        to = tuple(self._labels[other] for other in deliveries[0].receivers)
         mine = Send(now, self._labels[node], to, (), channel, phase, payload, bits, pieces)
         theirs = self._next_send()
         if self._difference is not None or (theirs is None and self._past_the_record(now)):

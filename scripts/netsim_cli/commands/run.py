@@ -14,7 +14,6 @@ import netsim
 from netsim_cli.arguments import attribute_inputs, node_inputs, program_arguments
 from netsim_cli.failures import InputError
 from netsim_cli.hints import closest
-from netsim_cli.interrupts import interruptible
 from netsim_cli.outputs import output_table
 from netsim_cli.programs import explaining_slips, load_program
 from netsim_cli.report import Report
@@ -108,7 +107,7 @@ async def command(
     if input or inputs or input_attribute is not None:
         own = {} if input_attribute is None else attribute_inputs(graph, input_attribute)
         options["inputs"] = own | node_inputs(graph, inputs, input or [])
-    with explaining_slips(), interruptible():
+    with explaining_slips():
         result = await netsim.simulate(graph, partial(function, **arguments), **options)
     with long_integers():
         return _report(result)

@@ -16,7 +16,7 @@ import typer
 import netsim
 from netsim.trace import End, Event, Header, Queue, Send, describe
 from netsim_cli.commands import trace_view
-from netsim_cli.failures import InputError
+from netsim_cli.failures import InputError, in_engine
 from netsim_cli.labels import find_label
 from netsim_cli.options.tracing import parse_rounds
 from netsim_cli.programs import MODULE_PREFIX, load_program
@@ -192,9 +192,8 @@ def replay(
     if notes:
         say(*(line for note in outcome.notes for line in _lines(note, True)))
     if outcome.error is not None:
-        engine = Path(netsim.__file__).parent
         frames = traceback.extract_tb(outcome.error.__traceback__)
-        theirs = [frame for frame in frames if not Path(frame.filename).is_relative_to(engine)]
+        theirs = [frame for frame in frames if not in_engine(frame.filename)]
         complain("".join(["The program raised at:\n", *traceback.format_list(theirs)]).rstrip())
     sends = counted(outcome.sends, "send")
     if outcome.same:

@@ -1,0 +1,148 @@
+"""A run from start to end: a task for each node, a scheduler in charge, and the clean-up.
+
+Invariant: however a run ends, the observer hears of it once, and no node's task outlives it.
+"""
+
+import asyncio
+import inspect
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from contextlib import suppress
+from types import CoroutineType
+from typing import Any, Protocol
+
+from netsim._engine import diagnosis, hangs, helper_tasks
+from netsim._engine.interrupts import interruptible
+from netsim._engine.network import Network
+from netsim._engine.node import Node
+from netsim._engine.process import Process
+from netsim._model.metrics import Metrics
+
+Program = Callable[..., Awaitable[Any]]
+
+
+class Scheduler(Protocol):
+    """A model of time."""
+
+    def prepare(self, network: Network) -> None:
+        """Act before any node has run."""
+
+    async def run(self, network: Network) -> None:
+        """Resume nodes until the run is over. The first `resume` starts them all."""
+
+
+async def run(
+    network: Network,
+    scheduler: Scheduler,
+    program: Program,
+    args: Sequence[Any],
+    nodes: Iterable[int],
+) -> Metrics:
+    """Run `program` on `nodes` to the end."""
+    hosts, error = network.hosts, None
+    with interruptible(hosts):
+        try:
+            _start(network, scheduler, program, args, nodes)
+            with helper_tasks.noting_new_tasks(network):
+                await scheduler.run(network)
+        except BaseException as caught:
+            error = caught
+            raise
+        finally:
+            hosts.stop()
+            metrics = network.metrics()
+            observer, network.observer = network.observer, None
+            try:
+                await _shut_down(network, error)
+            except BaseException as caught:
+                error = caught
+                raise
+            finally:
+                if error is not None:
+                    diagnosis.add_faults(error, metrics)
+                if observer is not None:
+                    observer.ended(metrics, error, network.stop_requested and network.live > 0)
+    return metrics
+
+
+def _start(
+    network: Network,
+    scheduler: Scheduler,
+    program: Program,
+    args: Sequence[Any],
+    nodes: Iterable[int],
+) -> None:
+    chosen = [network.processes[node] for node in nodes]
+    for process in chosen:
+        process.host.live = True
+    network.live = len(chosen)
+    scheduler.prepare(network)
+    # The count comes first, since under an eager task factory a task runs as it is made.
+    network.hosts.running = network.live
+    for process in chosen:
+        if process.host.live:
+            process.host.start(_host(process, program, args))
+
+
+async def _host(process: Process, program: Program, args: Sequence[Any]) -> None:
+    """The task of one node."""
+    host, network = process.host, process.network
+    if not host.live:
+        return
+    try:
+        running = program(Node(process, network.channels.main), *args)
+        if type(running) is not CoroutineType and not inspect.isawaitable(running):
+            raise diagnosis.not_async(process, running)
+        output = await running
+        if host.live:
+            _check_return(process, output)
+            network.retire(process, output)
+    except GeneratorExit:
+        raise
+    except KeyboardInterrupt as interrupt:
+        network.hosts.abort(interrupt)  # Or each node that spins would need a Ctrl-C of its own.
+    except BaseException as error:
+        if host.live and network.hosts.error is None:
+            if isinstance(error, asyncio.CancelledError):
+                network.hosts.fail(diagnosis.cancelled(process))
+            else:
+                with suppress(Exception):  # Some exceptions take no notes, or cannot be printed.
+                    diagnosis.annotate(process, error, program)
+                network.hosts.fail(error)
+
+
+def _check_return(process: Process, output: Any) -> None:
+    """Refuse a return that leaves something of the node's undone."""
+    if type(output) is CoroutineType:
+        output.close()
+        raise diagnosis.forgot_await(process)
+    if not process.host.acting:
+        process.host.admit()
+    if process.unawaited > 0:
+        raise diagnosis.forgot_await(process)
+    process.network.hosts.suspects.check(process)
+
+
+async def _shut_down(network: Network, error: BaseException | None) -> None:
+    """Cancel the tasks that are left and see them out, even if cancelled meanwhile."""
+    hosts = network.hosts
+    pending = {host.task: host for host in hosts.all if host.task and not host.task.done()}
+    for host in pending.values():
+        host.cancel()
+    interruption = None
+    while pending:
+        try:
+            done, late = await asyncio.wait(pending, timeout=hangs.GRACE_SECONDS)
+        except asyncio.CancelledError as cancellation:
+            interruption = cancellation
+        else:
+            for task in () if done else sorted(late, key=lambda t: pending[t].process.index):
+                hangs.abandon(pending[task])
+        pending = {task: host for task, host in pending.items() if not task.done()}
+    network.dismantle()
+    if interruption is not None:
+        raise interruption
+    if hosts.stubborn is not None and hosts.stubborn is not error:
+        if error is None:
+            raise hosts.stubborn
+        with suppress(AttributeError):
+            error.add_note(f"Also, {hosts.stubborn}")

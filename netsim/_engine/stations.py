@@ -1,0 +1,138 @@
+"""A node as the links see it: what it has under way, and what has reached it.
+
+Nothing is kept per link while a link is idle and nothing waits on it, so memory follows the
+messages and not the edges or the channels.
+
+Invariant: a station with `idle_at` in the past remembers no parcel.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Final, final
+
+from mypy_extensions import mypyc_attr
+
+from netsim._engine.channels import Channel
+from netsim._engine.mailbox import Mailbox
+from netsim._engine.phase_costs import PhaseCounter
+
+SPARE_MAILBOXES: Final = 4
+
+
+@final
+@mypyc_attr(acyclic=True)  # The collector passes it over. `disconnect` undoes its cycles.
+class Parcel:
+    """A message or stream, stored once for all the receivers that get it in the same round."""
+
+    __slots__ = (
+        "before",
+        "channel",
+        "end",
+        "payload",
+        "pieces",
+        "receivers",
+        "sender",
+        "void",
+    )
+
+    def __init__(
+        self,
+        sender: Station,
+        channel: Channel,
+        receivers: tuple[Station, ...],
+        payload: Any,
+        pieces: int,
+    ) -> None:
+        self.sender = sender
+        self.channel = channel
+        self.receivers = receivers
+        self.payload = payload
+        self.pieces = pieces
+        self.end = 0  # The round from which its links are free again.
+        self.before: Parcel | None = None  # What is ahead of it on those links.
+        self.void = False  # If set, it only holds its links, and nothing of it arrives.
+
+    def copy_for(self, receivers: tuple[Station, ...]) -> Parcel:
+        """Return the same message for other receivers, not yet on any link."""
+        return Parcel(self.sender, self.channel, receivers, self.payload, self.pieces)
+
+
+class Station:
+    """One node's ends of its links."""
+
+    def __init__(self, index: int, phase: PhaseCounter) -> None:
+        self.index = index
+        self.id: Any = index  # Kept as an object, since it serves as a key.
+        self.neighbors: tuple[Any, ...] = ()  # The ids of those that it hears, sorted,
+        self.heard: tuple[int, ...] = ()  # and their indexes.
+        self.audience: tuple[Station, ...] = ()  # Those that hear its broadcast,
+        self.audience_indexes: tuple[int, ...] = ()  # and their indexes.
+        self.alone: tuple[Station, ...] = (self,)  # The targets of a send to it.
+        self.phase = phase  # What its messages are charged to.
+        self.closed = False  # Whether it had returned or crashed by the last barrier.
+        self.spins = 0  # What it has done in a row that brings the run no further: see `hangs`.
+
+        # Sending. All its links are free from round `idle_at`. Until then `last` has the last
+        # parcel on each link. It is None as long as a short list will do: that is while any two
+        # parcels go to the same targets or to different ones, as a broadcast's or a loop's do.
+        self.idle_at = 0
+        self.last: dict[Station, Parcel] | None = None
+        self.unfiled: list[Parcel] = []  # The last parcel to each set of targets.
+        self.reach = -1  # No unfiled parcel goes to a higher index.
+
+        self.deepest = 0  # No mailbox ever held more of its messages.
+
+        # Receiving.
+        self.mailboxes: dict[Channel, Mailbox] = {}
+        self._most_mailboxes = SPARE_MAILBOXES
+        self._latest_channel: Channel | None = None  # Spares most calls of `mailbox` the dict.
+        self._latest_mailbox: Mailbox | None = None
+
+    def mailbox(self, channel: Channel) -> Mailbox:
+        """Return the mailbox of a channel. One that is not in use may be dropped later."""
+        mailbox = self._latest_mailbox
+        if mailbox is not None and channel is self._latest_channel:
+            return mailbox
+        mailbox = self.mailboxes.get(channel)
+        if mailbox is None:
+            if len(self.mailboxes) >= self._most_mailboxes:
+                self.mailboxes = {c: m for c, m in self.mailboxes.items() if m.is_in_use()}
+                self._most_mailboxes = 2 * len(self.mailboxes) + SPARE_MAILBOXES
+            mailbox = self.mailboxes[channel] = Mailbox()
+        self._latest_channel, self._latest_mailbox = channel, mailbox
+        return mailbox
+
+    def last_parcels(self) -> dict[Station, Parcel]:
+        """Return the last parcel on each busy link."""
+        last = self.last
+        if last is None:
+            last = self.last = {}
+            for parcel in self.unfiled:
+                for target in parcel.receivers:
+                    last[target] = parcel
+            self.unfiled.clear()
+        return last
+
+    def last_to_all(self, targets: tuple[Station, ...]) -> Parcel | None:
+        """Return the parcel that is last on all these links, if that is known at a glance."""
+        if len(self.unfiled) > 0 and self.unfiled[-1].receivers is targets:
+            return self.unfiled[-1]
+        return None
+
+    def forget_parcels(self) -> None:
+        """All its links are free."""
+        self.last = None
+        if len(self.unfiled) > 0:
+            self.unfiled.clear()
+
+    def indexes(self, targets: tuple[Station, ...]) -> tuple[int, ...]:
+        if targets is self.audience:
+            return self.audience_indexes
+        return tuple([target.index for target in targets])
+
+    def disconnect(self) -> None:
+        """Undo the reference cycles, so that memory is freed without the garbage collector."""
+        self.forget_parcels()
+        self.audience = self.alone = ()
+        self._latest_mailbox = None
+        self.mailboxes.clear()
