@@ -204,9 +204,9 @@ def test_a_predicate_that_could_never_fail_is_refused():
         check(idle, lambda result: True)
 
 
-async def test_check_in_a_running_loop_names_the_alternative():
-    with pytest.raises(RuntimeError, match=r"await netsim\.testing\.find_counterexample"):
-        check(idle, lambda graph, result: True)
+async def test_check_works_in_a_running_loop():
+    with pytest.raises(AssertionError, match="smallest failing graph"):
+        check(lambda node: node.sleep(1), lambda graph, result: False, trace=None)
 
 
 async def test_a_predicate_may_fail_as_pytest_does():
