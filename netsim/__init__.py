@@ -13,6 +13,7 @@ __engine__ = _compiled.choose()
 from netsim import trace
 from netsim._blocking import block_on
 from netsim._engine.node import Node
+from netsim._model.bit_rules import bit_size
 from netsim._model.errors import (
     BandwidthError,
     DeadlockError,
@@ -22,18 +23,20 @@ from netsim._model.errors import (
     SimulationError,
     SimulationWarning,
 )
+from netsim._model.exports import answer_for as _answer_for
 from netsim._model.exports import publish as _publish
 from netsim._model.faults import Faults, Outage
 from netsim._model.metrics import Metrics, PhaseMetrics, Progress
+from netsim._model.names import needs
 from netsim._model.options import Model, Options, default_bandwidth
-from netsim._model.topology import node_labels
-from netsim._model.values import bit_size
+from netsim._model.topology import node_ids, node_labels
+from netsim._model.version import VERSION as _VERSION
 from netsim._simulate import Result, run, simulate
 
 if _typing.TYPE_CHECKING:
     from netsim.sweeps import plot, sweep
 
-__version__ = "0.2.0"
+__version__ = _VERSION
 
 __all__ = [
     "BandwidthError",
@@ -55,6 +58,8 @@ __all__ = [
     "bit_size",
     "block_on",
     "default_bandwidth",
+    "needs",
+    "node_ids",
     "node_labels",
     "plot",
     "run",
@@ -64,6 +69,7 @@ __all__ = [
 ]
 
 _publish(__name__)
+_answer_for(__name__, "_errors", "_faults", "_metrics", "_options")
 
 if not _typing.TYPE_CHECKING:  # A type checker would take any misspelt name for one of these.
 

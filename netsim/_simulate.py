@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Awaitable, Callable, Hashable
+from collections.abc import Awaitable, Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, Unpack
 
@@ -10,8 +10,11 @@ from netsim._adversary.fault_injector import FaultInjector
 from netsim._blocking import block_on
 from netsim._engine import running
 from netsim._engine.network import Network
+from netsim._global_random import GlobalRandom
 from netsim._model.errors import WrongTypeError
+from netsim._model.exports import restore_fields
 from netsim._model.metrics import Metrics
+from netsim._model.names import check_needs
 from netsim._model.options import Model, Options, check_options
 from netsim._schedulers.round_links import RoundLinks
 from netsim._schedulers.rounds import RoundBarrier
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 T = TypeVar("T")
+_FROM_LABELS: Any = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,8 +38,20 @@ class Result(Generic[T]):
     seed: int
     stopped_early: bool
     """Whether `stop_when` ended the run while nodes were still live."""
-    labels: tuple[Any, ...] = field(repr=False)
-    """The label of each id, for outputs that mention other nodes."""
+    labels: tuple[Any, ...] | Mapping[int, Any] = field(repr=False)
+    """The label of each id, for outputs that mention other nodes. A tuple if ids are 0..n-1."""
+    ids: Mapping[Any, int] = field(default=_FROM_LABELS, repr=False, compare=False)
+    """The id of each label."""
+    ports: Mapping[Any, tuple[Any, ...]] | None = field(default=None, repr=False)
+    """With ports, `ports[label][port]` is the label of the neighbour behind that port."""
+
+    def __post_init__(self) -> None:
+        if self.ids is _FROM_LABELS:
+            object.__setattr__(self, "ids", {self.labels[i]: i for i in range(len(self.labels))})
+
+    def __setstate__(self, state: list[Any]) -> None:
+        restore_fields(self, state)
+        self.__post_init__()
 
     @property
     def crashed(self) -> tuple[Hashable, ...]:
@@ -58,6 +74,10 @@ async def simulate(
     if not callable(program):
         raise WrongTypeError(f"program must be an async function, not {program!r}: do not call it")
     topology, settings = check_options(graph, options)
+    anonymous = topology.id_kind == "anonymous"
+    check_needs(
+        program, anonymous=anonymous, dense=topology.dense, ports=topology.ports is not None
+    )
     trace = options.get("trace")
     recorder = None if trace is None else Recorder(as_recording(trace), topology, settings)
     adversary = None
@@ -69,18 +89,31 @@ async def simulate(
     network.populate()
     if recorder is not None:
         recorder.begin(program, args)  # Only now, so that a bad option leaves the file alone.
+    global_random = GlobalRandom()
     try:
         metrics = await running.run(network, RoundBarrier(links), program, args, range(topology.n))
     finally:
         if recorder is not None:
             await recorder.finish()
-    labels, outputs = topology.labels, network.outputs
+    global_random.warn_if_changed()
+    return _result(network, metrics)
+
+
+def _result(network: Network, metrics: Metrics) -> Result[Any]:
+    """Put what a run gave in terms of labels, and in their order."""
+    topology, outputs = network.topology, network.outputs
+    labels, ids, ports = topology.labels, topology.ids, topology.ports
+    nodes = sorted(range(topology.n), key=topology.ranks.__getitem__)
     return Result(
-        outputs={labels[node]: outputs[node] for node in sorted(outputs)},
+        outputs={labels[node]: outputs[node] for node in nodes if node in outputs},
         metrics=metrics,
-        seed=settings.seed,
+        seed=network.settings.seed,
         stopped_early=network.stop_requested and network.live > 0,
-        labels=labels,
+        labels=labels if topology.dense else dict(zip(ids, labels, strict=True)),
+        ids={labels[node]: ids[node] for node in nodes},
+        ports=None
+        if ports is None
+        else {labels[node]: tuple([labels[other] for other in ports[node]]) for node in nodes},
     )
 
 

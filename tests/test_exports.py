@@ -16,8 +16,8 @@ EXPORTS = {
     "netsim": """
         BandwidthError DeadlockError Faults Metrics Model Node OptionError Options Outage
         PhaseMetrics Progress QueueFullError Result RoundLimitError SimulationError
-        SimulationWarning bit_size block_on default_bandwidth node_labels plot run simulate
-        sweep trace
+        SimulationWarning bit_size block_on default_bandwidth needs node_ids node_labels
+        plot run simulate sweep trace
     """,
     "netsim.trace": """
         Crash Difference End Event Header LinkDown LiveRun Note Opaque Output PhaseChange Queue

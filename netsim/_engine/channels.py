@@ -6,12 +6,9 @@ no messages: a channel that is opened and hardly used costs next to nothing.
 Invariant: equal names are one channel, at one price.
 """
 
-from typing import Any, Final
+from typing import Any
 
-from netsim._model.sizes import frozen_size
-
-WORD_BITS: Final = 8  # What a string in a name costs, since a run may use only MOST_WORDS.
-MOST_WORDS: Final = 256
+from netsim._model.bit_rules import MOST_WORDS, BitRule
 
 
 class Channel:
@@ -25,7 +22,8 @@ class Channel:
 class Channels:
     """The channels that a run has opened."""
 
-    def __init__(self) -> None:
+    def __init__(self, rule: BitRule) -> None:
+        self._rule = rule
         self.main = Channel((), 0)
         self._by_name: dict[tuple[Any, ...], Channel] = {(): self.main}
         self._words: set[str] = set()
@@ -37,6 +35,5 @@ class Channels:
             self._words.update([part for part in name if type(part) is str])
             if len(self._words) > MOST_WORDS:
                 return None
-            tag_bits = sum([WORD_BITS if type(p) is str else frozen_size(p) for p in name])
-            channel = self._by_name[name] = Channel(name, tag_bits)
+            channel = self._by_name[name] = Channel(name, self._rule.tag_bits(name))
         return channel

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import dis
+import enum
 import inspect
 import reprlib
 import traceback
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from netsim._engine import stacks
 from netsim._model.errors import (
@@ -26,9 +28,11 @@ if TYPE_CHECKING:
     from netsim._engine.channels import Channel
     from netsim._engine.network import Network
     from netsim._engine.process import Process
+    from netsim._engine.stations import Station
     from netsim._model.metrics import Metrics
 
 SHOWN = 8
+_Kind = enum.Enum("_Kind", "A B C D")  # To show what an enum would cost in place of a string.
 AWAIT_ADVICE = "Put `await` before each wait, as in `inbox = await node.next_round()`."
 ASYNC_ADVICE = "Define the node program with `async def`, and use `await` in it, not `yield`."
 
@@ -58,8 +62,31 @@ def about(
 
 
 def not_a_value(process: Process, message: object, reason: str) -> SimulationError:
-    advice = f"{reason[0].upper()}{reason[1:]}."
-    return process.error(WrongTypeError, f"sent {brief(message)}", advice)
+    return process.error(WrongTypeError, f"sent {brief(message)}", sentence(reason))
+
+
+def sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def _itemized(process: Process, message: object) -> str:
+    """Say which parts of a message take how many bits, the largest first."""
+    parts = [(process.measure(part)[1], name, part) for name, part in _parts(message, "")]
+    parts.sort(key=lambda item: -item[0])
+    items = [f"{name}{brief(part)} takes {bits} bits" for bits, name, part in parts[:SHOWN]]
+    if framing := process.measure(message)[1] - sum(bits for bits, _, _ in parts):
+        items.append(f"the tuples around them take {framing}")
+    if any(type(part) is str for _, _, part in parts):
+        member = process.measure(_Kind.A)[1]
+        items.append(f"an enum member takes {member}, for up to four kinds")
+    return f"Of that, {'; '.join(items)}. " if len(items) > 1 else ""
+
+
+def _parts(message: Any, name: str) -> list[tuple[str, object]]:
+    if not isinstance(message, tuple) or not message:
+        return [(name, message)]
+    names = [f"{field}=" for field in getattr(message, "_fields", ())] or [""] * len(message)
+    return [part for pair in zip(message, names, strict=False) for part in _parts(*pair)]
 
 
 def too_wide(process: Process, channel: Channel, message: object, bits: int) -> SimulationError:
@@ -68,8 +95,8 @@ def too_wide(process: Process, channel: Channel, message: object, bits: int) -> 
         BandwidthError,
         f"sent {brief(message)}, which takes {bits} bits{tag}, "
         f"but the bandwidth is {process.network.bandwidth}",
-        "Send it over several rounds with send_stream or broadcast_stream, "
-        "raise the bandwidth, or use the LOCAL model.",
+        f"{_itemized(process, message)}Send it over several rounds with send_stream or "
+        "broadcast_stream, raise the bandwidth, or use the LOCAL model.",
     )
 
 
@@ -86,13 +113,32 @@ def queue_full(process: Process, channel: Channel, to: int, message: object) -> 
 def not_linked(process: Process, verb: str, other: object) -> SimulationError:
     network = process.network
     name = brief(other)
-    if type(other) is int and 0 <= other < network.topology.n:
-        label = names(network, [other])
+    known = brief(process.neighbors)
+    if process.ports is not None:
+        problem = f"tried to {verb} {name}, which is not one of its ports"
+        return process.misuse(problem, f"Use the ports in node.neighbors, here {known}.")
+    if type(other) is int and (station := network.find(other)) is not None:
+        label = names(network, [station.index])
         name = f"node {label}" if label == name else f"node {label} (id {other})"
+    ids = "ids are 0..n-1" if network.topology.dense else "nodes go by their ids"
     return process.misuse(
         f"tried to {verb} {name}, which is not a neighbour",
-        f"Use the ids in node.neighbors, here {brief(process.neighbors)}; "
-        "ids are 0..n-1 whatever the labels are.",
+        f"Use the ids in node.neighbors, here {known}; {ids} whatever the labels are.",
+    )
+
+
+def falling_behind(network: Network, sender: Station, receiver: Station) -> str:
+    return (
+        f"node {names(network, [sender.index])} keeps sending more than one message a round to "
+        f"node {names(network, [receiver.index])} (by round {network.round}). Only one crosses "
+        "a link per round, so next_round() there reads ever older data. Send one tuple a round."
+    )
+
+
+def anonymous(process: Process) -> SimulationError:
+    return process.misuse(
+        "read node.id, but the nodes are anonymous",
+        "Break symmetry with node.rng, node.input or the ports, or choose other ids.",
     )
 
 
@@ -203,6 +249,11 @@ def _likely_cause(error: BaseException) -> str | None:
     text = str(error)
     if isinstance(error, TypeError) and "NoneType" in text and "await" in text:
         return "Sending never waits: call node.send() and node.broadcast() without `await`."
+    if isinstance(error, AttributeError) and "Node' object" in text and _was_assigning(error):
+        return (
+            "A Node takes no state of yours. Keep that in local variables of the node program, "
+            "as in `color = 1`: they last from round to round."
+        )
     codes = [frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__)]
     in_inbox = bool(codes) and codes[-1].co_filename.replace("\\", "/").endswith("_engine/inbox.py")
     if isinstance(error, KeyError) and in_inbox:
@@ -211,6 +262,15 @@ def _likely_cause(error: BaseException) -> str | None:
             "or wait for one with `await node.recv(neighbor)`."
         )
     return None
+
+
+def _was_assigning(error: BaseException) -> bool:
+    last = error.__traceback__
+    while last is not None and last.tb_next is not None:
+        last = last.tb_next
+    return (
+        last is not None and last.tb_frame.f_code.co_code[last.tb_lasti] == dis.opmap["STORE_ATTR"]
+    )
 
 
 def add_faults(error: BaseException, metrics: Metrics) -> None:

@@ -71,7 +71,7 @@ class Links:
             self.refused += parcel.pieces
             return
         sender, mailbox = parcel.sender, receiver.mailbox(parcel.channel)
-        depth = mailbox.put(sender.id, parcel.payload)
+        depth = mailbox.put(receiver.name_for(sender), parcel.payload)
         if depth > sender.deepest:
             sender.deepest = depth
         if depth > 1 and self.observer is not None:

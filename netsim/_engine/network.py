@@ -9,6 +9,7 @@ has acted. The order in which they run therefore never shows.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from typing import Any
 
 from netsim._engine.channels import Channels
@@ -17,6 +18,7 @@ from netsim._engine.links import Links
 from netsim._engine.process import Process
 from netsim._engine.stations import Station
 from netsim._engine.waits import Room, Timers
+from netsim._model.bit_rules import CONTENT, BitRule, PrefixRule
 from netsim._model.metrics import Metrics
 from netsim._model.observer import Observer
 from netsim._model.options import Model, Settings
@@ -35,9 +37,15 @@ class Network:
         self.bandwidth: int = settings.bandwidth or 0  # 0 for no limit.
         self.all_to_all = settings.model is Model.CONGESTED_CLIQUE
         self.broadcast_only = settings.model is Model.DIRECTED_BROADCAST
+        self._dense: bool = topology.dense
         self.round = 0
         self.has_packages = False  # Until one is sent, readers need not look for any.
-        self.channels = Channels()
+        self.by_content = settings.bit_rule == CONTENT  # Then most messages are sized at a glance.
+        self.rule = BitRule() if self.by_content else PrefixRule()
+        self.has_cut = settings.cut is not None
+        self.cut_bits = 0
+        self.backpressure = 0
+        self.channels = Channels(self.rule)
         self.timers = Timers()
         self.blocked: dict[Room, None] = {}  # The waits for room, oldest first.
         self.hosts = Hosts()
@@ -53,16 +61,27 @@ class Network:
         topology = self.topology
         self.processes = [Process(self, node) for node in range(topology.n)]
         stations: list[Station] = list(self.processes)
+        plain = topology.dense and topology.ports is None  # Then indexes serve as ids.
         for process in self.processes:
-            process.neighbors = process.heard = topology.neighbors[process.index]
+            if plain:
+                process.neighbors = process.heard = topology.neighbors[process.index]
+            else:
+                process.id = topology.ids[process.index]
+                process.neighbors, process.heard = topology.names(process.index)
+            if topology.ports is not None:
+                process.ports = {stations[other]: port for port, other in enumerate(process.heard)}
             process.audience_indexes = topology.audience[process.index]
             process.audience = tuple(stations[other] for other in process.audience_indexes)
             self.hosts.all.append(process.host)
+        for node in self.settings.cut or ():
+            stations[node].in_cut = True
         self.links.connect(stations)
 
     def find(self, node_id: Any) -> Station | None:
         """Return the node with this id."""
-        return self.processes[node_id] if 0 <= node_id < len(self.processes) else None
+        index = node_id if self._dense else bisect_left(self.topology.ids, node_id)
+        found = 0 <= index < len(self.processes) and self.processes[index].id == node_id
+        return self.processes[index] if found else None
 
     def is_over(self) -> bool:
         """Raise the error of a node that failed, or else tell whether the nodes are done."""
@@ -114,6 +133,7 @@ class Network:
 
     def metrics(self) -> Metrics:
         messages, bits = self.costs.totals()
+        crashed = sorted(self.crashed, key=self.topology.ranks.__getitem__)
         return Metrics(
             rounds=self.round,
             messages=messages,
@@ -124,7 +144,13 @@ class Network:
             unread=self.links.unread(),
             dropped=self.links.dropped,
             delayed=self.links.delayed,
-            crashed=tuple([self.topology.labels[node] for node in sorted(self.crashed)]),
+            crashed=tuple([self.topology.labels[node] for node in crashed]),
+            backpressure=self.backpressure,
+            cut_bits=self.cut_bits if self.has_cut else None,
+            model=self.settings.model.value,
+            ids=self.topology.id_kind,
+            ports=self.topology.ports is not None,
+            bit_rule=self.settings.bit_rule,
         )
 
     def dismantle(self) -> None:

@@ -36,14 +36,45 @@ class Node:
         self._process = process
         self._channel = channel
         self.id: int = process.id
-        """This node's id, from 0 to n - 1."""
+        """This node's id: from 0 to n - 1, unless the `ids` option says otherwise."""
         self.n: int = process.network.topology.n
         """The number of nodes."""
         self.neighbors: tuple[int, ...] = process.neighbors
-        """The neighbours' ids, sorted. In the directed model, those that this node hears."""
+        """The neighbours' ids, or ports, sorted. In the directed model, those that it hears."""
 
     def __repr__(self) -> str:
         return f"<Node {self.id} in round {self._process.network.round}>"
+
+    @property
+    def degree(self) -> int:
+        """The number of `neighbors`."""
+        return len(self.neighbors)
+
+    @property
+    def ports(self) -> bool:
+        """Whether this node knows its neighbours only as the ports 0..degree-1, and not by id."""
+        return self._process.network.topology.ports is not None
+
+    @property
+    def successors(self) -> tuple[int, ...]:
+        """The neighbours that a directed graph's edges lead to. Links still work both ways."""
+        process = self._process
+        topology = process.network.topology
+        if topology.directed:
+            raise process.misuse(
+                "read node.successors, but in the directed broadcast model it cannot know them",
+                "It knows node.predecessors, which are its neighbors.",
+            )
+        pairs = zip(self.neighbors, process.heard, strict=True)
+        return tuple([name for name, other in pairs if topology.has_arc(process.index, other)])
+
+    @property
+    def predecessors(self) -> tuple[int, ...]:
+        """The neighbours that a directed graph's edges come from."""
+        process = self._process
+        topology = process.network.topology
+        pairs = zip(self.neighbors, process.heard, strict=True)
+        return tuple([name for name, other in pairs if topology.has_arc(other, process.index)])
 
     @property
     def round(self) -> int:
@@ -57,19 +88,32 @@ class Node:
 
     @property
     def rng(self) -> Random:
-        """This node's own generator, fixed by the run's seed and the node's id."""
+        """This node's own generator, fixed by the run's seed and the node's label."""
         return self._process.rng()
 
     @property
     def weights(self) -> Mapping[int, Any]:
         """Neighbour id to the `weight` of that edge, 1 where it has none. Built on each use."""
-        return MappingProxyType(self._process.network.topology.weights(self._process.index))
+        process = self._process
+        weights = process.network.topology.weights(process.index)
+        if process.neighbors is not process.heard:  # The topology names nodes by index.
+            weights = {process.neighbors[i]: weights[v] for i, v in enumerate(process.heard)}
+        return MappingProxyType(weights)
 
     @property
     def bandwidth(self) -> int | None:
         """The bits that one message on this channel can hold; None in the LOCAL model."""
         bandwidth = self._process.network.bandwidth
         return bandwidth - self._channel.tag_bits if bandwidth else None
+
+    @property
+    def bit_rule(self) -> str:
+        """The run's rule for the size of a message: "content" or "prefix"."""
+        return self._process.network.settings.bit_rule
+
+    def bit_size(self, message: object) -> int:
+        """Return the bits of a message under the run's rule, to compare with `bandwidth`."""
+        return self._process.network.rule.measure(message)[1]
 
     def send(self, to: int, message: Any) -> None:
         """Send one message to a neighbour, or to any node in the CONGESTED CLIQUE.
@@ -186,3 +230,20 @@ class Node:
                 )
         process.expect_await()
         return run_team(process, protocols, rounds, alone)
+
+
+class AnonymousNode(Node):
+    """A Node that has no id."""
+
+    __slots__ = ()
+
+    @property
+    def id(self) -> int:
+        raise diagnosis.anonymous(self._process)
+
+    @id.setter
+    def id(self, value: int) -> None:
+        pass  # `Node.__init__` offers one.
+
+    def __repr__(self) -> str:
+        return f"<anonymous Node in round {self._process.network.round}>"

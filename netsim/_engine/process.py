@@ -23,7 +23,6 @@ from netsim._engine.stations import Parcel, Station
 from netsim._engine.waits import NEVER, NextRound, Read, ReadAll, ReadOne, Room, Sleep, Wait
 from netsim._model.errors import MisuseError, SimulationError
 from netsim._model.sizes import frozen_size
-from netsim._model.values import seal
 
 if TYPE_CHECKING:
     from netsim._engine.network import Network
@@ -70,7 +69,8 @@ class Process(Station):
         if not self.host.acting:
             self.host.admit()
         if self._rng is None:
-            self._rng = Random(f"{self.network.settings.seed}/{self.index}")
+            rank = self.network.topology.ranks[self.index]  # So it follows the label, not the id.
+            self._rng = Random(f"{self.network.settings.seed}/{rank}")
         return self._rng
 
     def is_live(self) -> bool:
@@ -79,7 +79,12 @@ class Process(Station):
 
     def open_channel(self, outer: Channel, parts: tuple[object, ...]) -> Channel:
         name = outer.name + tuple([self._name_part(part) for part in parts])
-        channel = self.network.channels.open(name)
+        try:
+            channel = self.network.channels.open(name)
+        except TypeError as refusal:
+            raise self.misuse(
+                f"opened channel {name!r}", diagnosis.sentence(str(refusal))
+            ) from None
         if channel is None:
             raise self.misuse(
                 f"opened channel {name!r}, after 256 other strings had named channels",
@@ -113,10 +118,10 @@ class Process(Station):
         if not self.host.acting and not self.host.admit():
             return  # The `finally` blocks of a crashed or cancelled node send nothing.
         network = self.network
-        payload, bits = message, frozen_size(message)
+        payload, bits = message, frozen_size(message) if network.by_content else 0
         copies = None
         if bits == 0:
-            payload, bits = self._seal(message)
+            payload, bits = self.measure(message)
             if len(targets) > 1:  # Sealing made a copy, which one receiver can have.
                 copies = copies_of(payload)
         pieces, widest, bandwidth = 1, bits + channel.tag_bits, network.bandwidth
@@ -135,13 +140,16 @@ class Process(Station):
         if pieces > 1 or copies is not None:
             payload, network.has_packages = Package(payload, pieces, copies), True
         parcel = Parcel(self, channel, targets, payload, pieces)
-        network.links.post(network.round, parcel, bits + pieces * channel.tag_bits)
+        bits += pieces * channel.tag_bits
+        network.links.post(network.round, parcel, bits)
+        if network.has_cut:
+            network.cut_bits += bits * sum([target.in_cut != self.in_cut for target in targets])
         if self.spins > 0 and not all(target.closed for target in targets):
             self.spins = 0  # A queue has filled up a little, so this cannot go on for ever.
 
-    def _seal(self, message: object) -> tuple[Any, int]:
+    def measure(self, message: object) -> tuple[Any, int]:
         try:
-            return seal(message)
+            return self.network.rule.measure(message)
         except TypeError as refusal:
             reason = str(refusal)
         raise diagnosis.not_a_value(self, message, reason)
@@ -156,8 +164,10 @@ class Process(Station):
         """Return a target whose queue is full, and tell the observer that the node found it."""
         network = self.network
         full = network.links.full_link(network.round, self, channel, targets)
-        if full is not None and network.observer is not None:
-            network.observer.found_full(network.round, self.index, channel.name, full.index)
+        if full is not None:
+            network.backpressure += 1
+            if network.observer is not None:
+                network.observer.found_full(network.round, self.index, channel.name, full.index)
         return full
 
     # Waiting. Each of these returns a wait that has yet to begin.
@@ -264,6 +274,8 @@ class Process(Station):
             stations = tuple([self._station(other, verb) for other in ids])
         if len(ids) == len(self.neighbors) and ids == self.neighbors:
             ids, stations = self.neighbors, self.audience  # Known at a glance from now on.
+        elif self.ports is not None:  # Observers get receivers in order of index.
+            stations = tuple(sorted(stations, key=_index))
         group = Group(given, ids, stations)
         if given is among and len(ids) > 1:  # A tuple cannot change, as a list could.
             self._group = group
@@ -328,3 +340,7 @@ class Process(Station):
     def disconnect(self) -> None:
         super().disconnect()
         self.forget()
+
+
+def _index(station: Station) -> int:
+    return station.index

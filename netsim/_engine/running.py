@@ -13,7 +13,7 @@ from typing import Any, Protocol
 from netsim._engine import diagnosis, hangs, helper_tasks
 from netsim._engine.interrupts import interruptible
 from netsim._engine.network import Network
-from netsim._engine.node import Node
+from netsim._engine.node import AnonymousNode, Node
 from netsim._engine.process import Process
 from netsim._model.metrics import Metrics
 
@@ -89,7 +89,8 @@ async def _host(process: Process, program: Program, args: Sequence[Any]) -> None
     if not host.live:
         return
     try:
-        running = program(Node(process, network.channels.main), *args)
+        kind = AnonymousNode if network.topology.id_kind == "anonymous" else Node
+        running = program(kind(process, network.channels.main), *args)
         if type(running) is not CoroutineType and not inspect.isawaitable(running):
             raise diagnosis.not_async(process, running)
         output = await running

@@ -68,6 +68,8 @@ class Station:
         self.audience: tuple[Station, ...] = ()  # Those that hear its broadcast,
         self.audience_indexes: tuple[int, ...] = ()  # and their indexes.
         self.alone: tuple[Station, ...] = (self,)  # The targets of a send to it.
+        self.ports: dict[Station, Any] | None = None  # With ports, that of each neighbour.
+        self.in_cut = False
         self.phase = phase  # What its messages are charged to.
         self.closed = False  # Whether it had returned or crashed by the last barrier.
         self.spins = 0  # What it has done in a row that brings the run no further: see `hangs`.
@@ -80,6 +82,11 @@ class Station:
         self.unfiled: list[Parcel] = []  # The last parcel to each set of targets.
         self.reach = -1  # No unfiled parcel goes to a higher index.
 
+        # While its links are busy: the most rounds that a message had to queue, the last round in
+        # which that grew, and in how many rounds it did.
+        self.lag = 0
+        self.lag_grew_in = -1
+        self.lag_growths = 0
         self.deepest = 0  # No mailbox ever held more of its messages.
 
         # Receiving.
@@ -87,6 +94,10 @@ class Station:
         self._most_mailboxes = SPARE_MAILBOXES
         self._latest_channel: Channel | None = None  # Spares most calls of `mailbox` the dict.
         self._latest_mailbox: Mailbox | None = None
+
+    def name_for(self, sender: Station) -> Any:
+        """Return what this node calls a sender."""
+        return sender.id if self.ports is None else self.ports[sender]
 
     def mailbox(self, channel: Channel) -> Mailbox:
         """Return the mailbox of a channel. One that is not in use may be dropped later."""
@@ -122,6 +133,7 @@ class Station:
     def forget_parcels(self) -> None:
         """All its links are free."""
         self.last = None
+        self.lag = self.lag_growths = 0
         if len(self.unfiled) > 0:
             self.unfiled.clear()
 
@@ -134,5 +146,5 @@ class Station:
         """Undo the reference cycles, so that memory is freed without the garbage collector."""
         self.forget_parcels()
         self.audience = self.alone = ()
-        self._latest_mailbox = None
+        self._latest_mailbox = self.ports = None
         self.mailboxes.clear()

@@ -256,7 +256,7 @@ class NextRound(Read):
     __slots__ = ()
 
     def is_over(self) -> bool:
-        self.open_mailbox()
+        self.open_mailbox().polled = True
         self.deadline = self.process.network.round + 1
         return False
 

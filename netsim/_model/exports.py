@@ -4,8 +4,10 @@ Private modules can then move without breaking a pickle, and an error reads
 `netsim.DeadlockError`, which is what an `except` clause must say.
 """
 
+import dataclasses
 import sys
 from types import FunctionType
+from typing import Any
 
 
 def publish(module: str) -> None:
@@ -15,3 +17,17 @@ def publish(module: str) -> None:
         export = names.get(name)  # One that is loaded on first use is not there yet.
         if isinstance(export, type | FunctionType):
             export.__module__ = module
+
+
+def answer_for(module: str, *former: str) -> None:
+    """Let pickles open that name private modules of the first release, which have since moved."""
+    for name in former:
+        sys.modules[f"{module}.{name}"] = sys.modules[module]
+
+
+def restore_fields(record: Any, state: list[Any]) -> None:
+    """Unpickle a frozen dataclass. Fields that were added since get their defaults."""
+    for place, field in enumerate(dataclasses.fields(record)):
+        object.__setattr__(
+            record, field.name, state[place] if place < len(state) else field.default
+        )

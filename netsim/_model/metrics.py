@@ -1,7 +1,9 @@
 """What a run cost."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from netsim._model.exports import restore_fields
 
 UNNAMED_PHASE = "main"
 
@@ -34,6 +36,19 @@ class Metrics:
     """Messages that faults made late."""
     crashed: tuple[Hashable, ...]
     """The labels of the nodes that crashed."""
+    backpressure: int | None = field(default=None, compare=False)
+    """How often a node found a queue full, which tells it about the receiver for free. At 0 the
+    run equals one with unbounded queues. None in what the first release recorded."""
+    cut_bits: int | None = None
+    """The bits sent between the nodes of `cut` and the rest, both ways. None without a cut."""
+    # The rules under which all this was counted. Equal costs are equal under any of them.
+    model: str = field(default="congest", compare=False)
+    ids: str = field(default="ordered", compare=False)
+    """The `ids` option, or "custom" for a mapping."""
+    ports: bool = field(default=False, compare=False)
+    bit_rule: str = field(default="content", compare=False)
+
+    __setstate__ = restore_fields
 
     @property
     def delivered(self) -> int:

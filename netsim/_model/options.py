@@ -3,16 +3,18 @@
 import enum
 import os
 import random
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from inspect import iscoroutinefunction
 from typing import Any, TypedDict
 
+from netsim._model.bit_rules import CONTENT, checked_rule
 from netsim._model.checks import whole_number
 from netsim._model.errors import OptionError
 from netsim._model.faults import Faults
 from netsim._model.hints import closest
 from netsim._model.metrics import Progress
+from netsim._model.names import kind_of
 from netsim._model.topology import Topology
 
 WORDS_PER_MESSAGE = 8
@@ -61,6 +63,14 @@ class Options(TypedDict, total=False):
     """Called with (label, value) for each `node.emit(value)`."""
     progress: Callable[[Progress], None] | None
     """Called at each barrier."""
+    ids: str | Mapping[Any, int]
+    """Label to id, or "ordered" (the default), "reversed", "shuffled", "sparse" or "anonymous"."""
+    ports: bool
+    """Whether a node knows its neighbours only as the ports 0..degree-1."""
+    bit_rule: str
+    """One of "content" (the default), or "prefix", which also pays for framing."""
+    cut: Iterable[Any] | None
+    """Labels. `metrics.cut_bits` then counts the bits between these nodes and the rest."""
 
 
 def word_bits(n: int) -> int:
@@ -75,7 +85,7 @@ def default_bandwidth(n: int) -> int:
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """Checked options, with nodes named by id."""
+    """Checked options, with nodes named by index."""
 
     seed: int
     model: Model
@@ -87,6 +97,8 @@ class Settings:
     stop_when: Callable[[Any], bool] | None
     on_emit: Callable[[Any, Any], None] | None
     progress: Callable[[Progress], None] | None
+    bit_rule: str = CONTENT
+    cut: frozenset[int] | None = None
 
 
 def check_options(graph: Any, options: Options) -> tuple[Topology, Settings]:
@@ -105,7 +117,12 @@ def check_options(graph: Any, options: Options) -> tuple[Topology, Settings]:
         raise OptionError(
             f"model must be one of {', '.join(Model)}, not {options['model']!r}"
         ) from None
-    topology = Topology(graph, directed=model is Model.DIRECTED_BROADCAST)
+    seed = options.get("seed", 0)
+    seed = random.SystemRandom().getrandbits(32) if seed is None else whole_number("seed", seed)
+    ids = options.get("ids", "ordered")
+    ports = _checked_ports(options.get("ports"), kind_of(ids), model)
+    directed = model is Model.DIRECTED_BROADCAST
+    topology = Topology(graph, directed=directed, ids=ids, ports=ports, seed=seed)
     bandwidth = options.get("bandwidth")
     if model is Model.LOCAL:
         if bandwidth is not None:
@@ -121,9 +138,9 @@ def check_options(graph: Any, options: Options) -> tuple[Topology, Settings]:
         callback = options.get(name)
         if callback is not None and (not callable(callback) or iscoroutinefunction(callback)):
             raise OptionError(f"{name} must be a function that is not async, not {callback!r}")
-    seed, max_rounds = options.get("seed", 0), options.get("max_rounds")
+    max_rounds = options.get("max_rounds")
     return topology, Settings(
-        seed=random.SystemRandom().getrandbits(32) if seed is None else whole_number("seed", seed),
+        seed=seed,
         model=model,
         bandwidth=None if bandwidth is None else whole_number("bandwidth", bandwidth, 1),
         queue_size=whole_number("queue_size", options.get("queue_size", DEFAULT_QUEUE_SIZE), 1),
@@ -135,4 +152,26 @@ def check_options(graph: Any, options: Options) -> tuple[Topology, Settings]:
         stop_when=options.get("stop_when"),
         on_emit=options.get("on_emit"),
         progress=options.get("progress"),
+        bit_rule=checked_rule(options.get("bit_rule", CONTENT)),
+        cut=_checked_cut(options.get("cut"), topology),
     )
+
+
+def _checked_ports(ports: object, id_kind: str, model: Model) -> bool:
+    if ports not in (None, False, True):
+        raise OptionError(f"ports must be True or False, not {ports!r}")
+    ports = bool(ports) or id_kind == "anonymous"
+    if ports and model is Model.CONGESTED_CLIQUE:
+        raise OptionError(
+            "the congested clique cannot run with ports or anonymous nodes: a node reaches those "
+            "that are not its neighbours by their ids"
+        )
+    return ports
+
+
+def _checked_cut(cut: object, topology: Topology) -> frozenset[int] | None:
+    if cut is None:
+        return None
+    if isinstance(cut, str | bytes) or not isinstance(cut, Iterable):
+        raise OptionError(f"cut must be a list or set of labels, such as [{cut!r}]")
+    return frozenset(topology.index_of(label, "cut") for label in cut)

@@ -2,26 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Real
+from random import Random
 from typing import TYPE_CHECKING, Any
 
+from netsim._model.checks import whole_number
 from netsim._model.errors import OptionError
+from netsim._model.names import draw_ids, kind_of
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
 def node_labels(graph: nx.Graph[Any]) -> tuple[Any, ...]:
-    """Return the graph's labels in order of id: node `i` is `node_labels(graph)[i]`.
+    """Return the graph's labels, sorted. With the default ids, node `i` has the i-th of them.
 
-    Labels are sorted, so 0..n-1 keep their numbers. Where types are mixed, numbers come
+    Labels 0..n-1 thus keep their numbers. Where types are mixed, numbers come
     first, then strings, then the rest.
     """
     if {*map(type, graph)} in ({int}, {str}):
         return tuple(sorted(graph))
     return tuple(sorted(graph, key=_sort_key))
+
+
+def node_ids(
+    graph: nx.Graph[Any], ids: str | Mapping[Any, int] = "ordered", seed: int = 0
+) -> dict[Any, int]:
+    """Return each label's id in a run with these options, so that a node can be passed by id."""
+    labels = node_labels(graph)
+    return dict(zip(labels, draw_ids(labels, ids, whole_number("seed", seed)), strict=True))
 
 
 def _sort_key(label: Any) -> tuple[Any, ...]:
@@ -41,11 +52,20 @@ def _sort_key(label: Any) -> tuple[Any, ...]:
 class Topology:
     """Who hears whom. Self-loops are ignored and parallel edges are one link.
 
+    Nodes are indexed in order of id, so ids 0..n-1 are the indexes themselves.
     `neighbors[v]` are the nodes that v hears and `audience[v]` those that hear v's broadcast.
     They differ only if `directed` is asked for and the graph has directions.
     """
 
-    def __init__(self, graph: nx.Graph[Any], *, directed: bool) -> None:
+    def __init__(
+        self,
+        graph: nx.Graph[Any],
+        *,
+        directed: bool,
+        ids: object = "ordered",
+        ports: bool = False,
+        seed: int = 0,
+    ) -> None:
         if not hasattr(graph, "adjacency"):
             raise OptionError(
                 f"graph must be a networkx graph, not a {type(graph).__name__}: "
@@ -54,6 +74,14 @@ class Topology:
         self.graph = graph
         self.labels = node_labels(graph)
         self.n = len(self.labels)
+        self.id_kind = kind_of(ids)
+        self.ids: Sequence[int] = range(self.n)
+        self.ranks: Sequence[int] = range(self.n)  # Each node's place in the order of labels.
+        if (drawn := draw_ids(self.labels, ids, seed)) != self.ids:
+            self.ranks = sorted(self.ranks, key=drawn.__getitem__)
+            self.labels = tuple([self.labels[rank] for rank in self.ranks])
+            if (in_order := sorted(drawn)) != list(self.ids):
+                self.ids = in_order
         self.directed = directed and graph.is_directed()
         self._numbered = self.labels == tuple(range(self.n)) and {*map(type, graph)} == {int}
         # A view of an undirected graph can show an edge, or its weight, from one end only.
@@ -66,6 +94,31 @@ class Topology:
             self.neighbors = self.audience = self._rows(both_ways)
             if self._is_view:
                 self._make_mutual()
+        # With ports: for each node, the neighbour behind each of its ports.
+        self.ports = [self._deal_ports(node, seed) for node in range(self.n)] if ports else None
+
+    @property
+    def dense(self) -> bool:
+        """Whether the ids are 0..n-1."""
+        return isinstance(self.ids, range)
+
+    def _deal_ports(self, node: int, seed: int) -> tuple[int, ...]:
+        """Ports follow the labels and the seed, and so tell nothing of the ids."""
+        row = sorted(self.neighbors[node], key=self.ranks.__getitem__)
+        Random(f"ports/{seed}/{self.ranks[node]}").shuffle(row)
+        return tuple(row)
+
+    def names(self, node: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """Return what a node calls its neighbours, sorted, and their indexes in that order."""
+        row = self.neighbors[node]
+        if self.ports is not None:
+            return tuple(range(len(row))), self.ports[node]
+        return (row if self.dense else tuple([self.ids[other] for other in row])), row
+
+    def has_arc(self, tail: int, head: int) -> bool:
+        """Tell whether the edge between two neighbours leads from `tail` to `head`."""
+        graph = self.graph
+        return not graph.is_directed() or graph.has_edge(self.labels[tail], self.labels[head])
 
     @cached_property
     def indexes(self) -> dict[Hashable, int]:
@@ -93,7 +146,7 @@ class Topology:
 
     def index_of(self, label: Hashable, option: str) -> int:
         """Return the index of a label that the user gave in `option`."""
-        if label not in self.indexes:
+        if not isinstance(label, Hashable) or label not in self.indexes:
             raise OptionError(f"{option} names node {label!r}, which is not in the graph")
         return self.indexes[label]
 

@@ -1,4 +1,4 @@
-"""What may be sent, and how many bits it takes."""
+"""What may be sent, and the bits of its content."""
 
 import inspect
 from typing import Any
@@ -6,24 +6,6 @@ from typing import Any
 import numpy as np
 
 from netsim._model.sizes import frozen_size
-
-
-def bit_size(message: object) -> int:
-    """Return the bits that `message` takes on a link, without its channel's tag.
-
-    | Value | Bits |
-    |---|---|
-    | None, bool | 1 |
-    | int | its binary digits, at least 1; one more if negative |
-    | float | 64 |
-    | str, bytes | 8 per (UTF-8) byte, at least 1 |
-    | enum member | enough to number the members; for a Flag, one per member or binary digit |
-    | tuple, NamedTuple | the sum of its fields, at least 1 |
-    | numpy array | its length times the size of its widest entry, at least 1 |
-
-    Anything else raises TypeError.
-    """
-    return seal(message)[1]
 
 
 def seal(value: Any) -> tuple[Any, int]:

@@ -35,6 +35,7 @@ class RoundLinks(Links):
         self._latest_round = -1  # Most parcels are due when the one before them is.
         self._latest_due: list[Parcel] = []
         self._link_count = 0
+        self.falling_behind: tuple[Station, Station] | None = None  # A sender and its receiver.
 
     def connect(self, stations: list[Station]) -> None:
         self.stations = stations
@@ -74,7 +75,7 @@ class RoundLinks(Links):
         if crossing >= slack:
             for target in live:
                 mailbox = target.mailboxes.get(channel)
-                unread = 0 if mailbox is None else mailbox.places_taken(sender.id)
+                unread = 0 if mailbox is None else mailbox.places_taken(target.name_for(sender))
                 if crossing + unread >= self.queue_size:
                     return target
         return None
@@ -118,6 +119,8 @@ class RoundLinks(Links):
         sender = parcel.sender
         end = (now if before is None else before.end) + parcel.pieces
         parcel.before, parcel.end = before, end
+        if before is not None and parcel.pieces == 1 and before.end - now > sender.lag:
+            self._note_lag(now, parcel, before.end - now)
         if end > sender.idle_at:
             sender.idle_at = end
         if end > sender.phase.until:  # Even a message that is lost holds its link.
@@ -135,6 +138,20 @@ class RoundLinks(Links):
             self._replace(now, parcel, decided)
         if deliveries is not None:
             deliveries += decided or [Delivery(receivers, parcel.payload, end, ON_TIME)]
+
+    def _note_lag(self, now: int, parcel: Parcel, lag: int) -> None:
+        """Notice a queue that grows round after round, while its receiver reads by the round."""
+        sender = parcel.sender
+        sender.lag = lag
+        if sender.lag_grew_in != now:
+            sender.lag_grew_in = now
+            sender.lag_growths += 1
+        if sender.lag_growths > 1 and self.falling_behind is None:
+            for receiver in parcel.receivers:
+                mailbox = receiver.mailboxes.get(parcel.channel)
+                if mailbox is not None and mailbox.polled and not receiver.closed:
+                    self.falling_behind = (sender, receiver)
+                    return
 
     def _replace(self, now: int, parcel: Parcel, deliveries: list[Delivery]) -> None:
         """Send what the adversary decided on. The parcel itself only holds the links."""

@@ -8,10 +8,12 @@ pass, and only then is room looked for, so a message that is read on arrival fre
 """
 
 import asyncio
+import warnings
 
 from netsim._engine import diagnosis
 from netsim._engine.deadlocks import deadlock
 from netsim._engine.network import Network
+from netsim._model.errors import SimulationWarning
 from netsim._model.metrics import Progress
 from netsim._schedulers.round_links import RoundLinks
 
@@ -23,6 +25,7 @@ class RoundBarrier:
         self._links = links
         self._crashes = {} if links.adversary is None else links.adversary.crashes
         self._active_rounds = 0
+        self._warned = False
 
     def prepare(self, network: Network) -> None:
         self._crash(network)
@@ -34,6 +37,10 @@ class RoundBarrier:
         while not network.is_over():
             now, following = network.round, self._following_round(network)
             self._check_limit(network, following)
+            if links.falling_behind is not None and not self._warned:
+                self._warned = True
+                text = diagnosis.falling_behind(network, *links.falling_behind)
+                warnings.warn(text, SimulationWarning, stacklevel=1)
             network.costs.charge_rounds(now, following)
             phase = network.costs.current.name
             if network.observer is not None:

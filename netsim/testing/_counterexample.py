@@ -15,7 +15,7 @@ class Counterexample:
     """A run that failed. `str()` of it is a report, with the graph as code."""
 
     graph: Graph
-    """Labelled 0..n-1, so its labels are the ids."""
+    """Labelled 0..n-1, so its labels are the ids unless the `ids` option says otherwise."""
     seed: int
     inputs: dict[int, Any]
     result: Result[Any] | None

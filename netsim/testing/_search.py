@@ -5,7 +5,7 @@ import inspect
 import os
 import sys
 import tempfile
-from collections.abc import Awaitable, Callable, Iterable, Mapping
+from collections.abc import Awaitable, Callable, Iterable, Iterator, Mapping
 from copy import deepcopy
 from pathlib import Path
 from random import Random, SystemRandom
@@ -100,7 +100,7 @@ async def find_counterexample(
     if not trial.runs:
         raise OptionError(
             "nothing was tested: no graph passes `assume` and has the nodes and links that "
-            "the faults name"
+            "the faults or the cut name"
         )
     return None
 
@@ -112,6 +112,8 @@ def _check_options(options: SearchOptions) -> None:
             raise TypeError(f"unknown option {name!r}: did you mean {close!r}?")
         if name in ("assume", "make_inputs") and not (value is None or callable(value)):
             raise OptionError(f"{name} must be a function that takes a graph, not {value!r}")
+    if isinstance(options.get("ids"), Mapping):
+        raise OptionError('a mapping of ids fits only one graph: pass ids="shuffled" or "sparse"')
     if options.get("inputs"):
         raise OptionError("inputs fit only one graph: pass make_inputs=lambda graph: {0: ...}")
 
@@ -141,6 +143,8 @@ class _Trial:
         self._options: dict[str, Any] = {"max_rounds": DEFAULT_MAX_ROUNDS} | {
             name: value for name, value in options.items() if name not in own
         }
+        if isinstance(cut := options.get("cut"), Iterator):
+            self._options["cut"] = tuple(cut)
         seed = options.get("seed", 0)
         first = SystemRandom().getrandbits(32) if seed is None else whole_number("seed", seed)
         self.seeds = range(first, first + whole_number("seeds", options.get("seeds", 3), 1))
@@ -191,6 +195,8 @@ class _Trial:
 
     def _suits(self, graph: Graph) -> bool:
         assume, faults = self._search.get("assume"), self._search.get("faults")
+        if not all(label in graph for label in self._options.get("cut") or ()):
+            return False
         if isinstance(faults, Faults):
             all_to_all = self._search.get("model") == Model.CONGESTED_CLIQUE
             if not all(label in graph for label in faults.crashes) or not all(

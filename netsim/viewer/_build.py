@@ -83,7 +83,7 @@ def _read(trace: Trace, window: range, wanted: Sequence[int]) -> dict[str, Any]:
             f"the trace ends in round {survey.last_round:,}, before round {window.start:,}"
         )
     end = survey.end if survey.last_round in rounds else None
-    culprits = [] if end is None or end.node is None else [header.ids[end.node]]
+    culprits = [] if end is None or end.node is None else [header.indexes[end.node]]
     if details.full_at is not None or not network.drawable:
         if wanted or network.large:
             scope = demand.narrow_to_nodes(scope, [*wanted, *culprits], _by_interest(survey))

@@ -131,7 +131,7 @@ def recorded_nodes(header: Header) -> frozenset[int]:
     if header.level != "full":
         return frozenset()
     kept = header.labels if header.only_nodes is None else header.only_nodes
-    return frozenset(header.ids[label] for label in kept)
+    return frozenset(header.indexes[label] for label in kept)
 
 
 def why_unfollowed(header: Header) -> str:

@@ -61,11 +61,16 @@ def contents(
             if node in survey.crashed and node in rows
         ],
         "outages": [
-            {"u": rows[header.ids[u]], "v": rows[header.ids[v]], "start": start, "stop": stop}
+            {
+                "u": rows[header.indexes[u]],
+                "v": rows[header.indexes[v]],
+                "start": start,
+                "stop": stop,
+            }
             for u, v, start, stop in (header.faults.outages if header.faults else ())
-            if header.ids[u] in rows and header.ids[v] in rows
+            if header.indexes[u] in rows and header.indexes[v] in rows
         ],
-        "failedNode": rows.get(header.ids.get(culprit, -1), -1)
+        "failedNode": rows.get(header.indexes.get(culprit, -1), -1)
         if rounds[-1] == survey.last_round
         else -1,
         "openingNode": rows.get(wanted[0], -1) if wanted else -1,

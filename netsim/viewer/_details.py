@@ -37,7 +37,7 @@ class Details:
         self.texts = Texts()
         self.full_at: int | None = None
         """The round in which the budget ran out."""
-        self._ids, self._phase_number = header.ids, phase_number
+        self._ids, self._phase_number = header.indexes, phase_number
         self._network = network
         self._room = _scope.BUDGET
         self._open_phases: defaultdict[int, list[str]] = defaultdict(list)

@@ -36,7 +36,7 @@ class Network:
     """The graph of a trace, by id."""
 
     def __init__(self, header: Header) -> None:
-        ids = header.ids
+        ids = header.indexes
         self.n = len(header.labels)
         ends = np.fromiter((ids[label] for edge in header.edges for label in edge), np.int64)
         self.edges = ends.reshape(-1, 2)
@@ -75,7 +75,7 @@ class Demand:
     """How much room the events of each node, and of each part of the run, would take."""
 
     def __init__(self, header: Header, network: Network) -> None:
-        self._ids, self._network = header.ids, network
+        self._ids, self._network = header.indexes, network
         self.total = 0
         self._by_node = [0] * network.n
         self._heard_by_all = [0] * network.n  # What a node's broadcasts cost each neighbour.

@@ -52,12 +52,12 @@ class Survey:
         if isinstance(event, Send):
             self._add_send(event, legs)
         elif isinstance(event, Output):
-            node = self.header.ids[event.node]
+            node = self.header.indexes[event.node]
             self.ended[node] = now
             self.outputs.add(node, event.output)
             self.output_texts[node] = shown(event.output, self.value_length)
         elif isinstance(event, Crash):
-            node = self.header.ids[event.node]
+            node = self.header.indexes[event.node]
             self.ended[node] = now
             self.crashed.add(node)
         elif isinstance(event, End):
@@ -69,7 +69,7 @@ class Survey:
             self.phase_number(name)
 
     def _add_send(self, send: Send, legs: Sequence[LinkSpan]) -> None:
-        self.sent[self.header.ids[send.node]] += len(send.to) * send.pieces
+        self.sent[self.header.indexes[send.node]] += len(send.to) * send.pieces
         for start, end, fate, to in legs:
             load = len(to) * self.sees_links
             self.timeline.occupy(start, start + send.pieces, load, load * (fate >= Outcome.DROPPED))

@@ -1,12 +1,14 @@
 """The model, written to be obviously right: real queues, real pieces, every round stepped.
 
-It shares nothing with the engine but the errors and the rule for a message's size.
+It shares nothing with the engine but the errors, the content of a message, and the encoder of the
+prefix code, which the engine does not run. Nodes go by their labels, except towards programs.
 """
 
 import types
 from collections import defaultdict, deque
 
 from netsim import BandwidthError, DeadlockError, QueueFullError, bit_size
+from netsim._model.prefix_code import encode
 
 NOT_YET = object()
 
@@ -17,7 +19,10 @@ def end_of_turn():
 
 
 class Network:
-    def __init__(self, graph, bandwidth, queue_size):
+    def __init__(self, graph, bandwidth, queue_size, ids, ports, bit_rule, cut):
+        """`ids` maps label to id, and `ports`, unless None, label to the neighbours by port."""
+        self.ids, self.ports, self.prefix, self.cut = ids, ports, bit_rule == "prefix", cut
+        self.cut_bits = self.backpressure = 0
         self.graph, self.bandwidth, self.queue_size = graph, bandwidth, queue_size
         self.round = self.messages = self.bits = self.max_message_bits = self.read = 0
         self.wires = defaultdict(deque)  # (sender, receiver) -> pieces that have yet to cross
@@ -27,6 +32,14 @@ class Network:
         self.finished = set()
         self.waits = []
         self.outputs = {}
+
+    def size(self, message):
+        return len(encode(message, [])) if self.prefix else bit_size(message)
+
+    def tag_size(self, part):
+        if isinstance(part, str):
+            return 6 + 2 + 8 if self.prefix else 8
+        return self.size(part) + (6 if self.prefix else 0)
 
     def run(self, program):
         live = {v: program(Node(self, v, ())) for v in self.graph}
@@ -68,29 +81,37 @@ class Network:
 
 class Node:
     def __init__(self, network, node, channel):
-        self.network, self.id, self.name = network, node, channel
-        self.n, self.neighbors = len(network.graph), tuple(sorted(network.graph[node]))
+        self.network, self.me, self.name = network, node, channel
+        self.id, self.n = network.ids[node], len(network.graph)
+        self.label = {network.ids[v]: v for v in network.graph[node]}
+        if network.ports is not None:
+            self.label = dict(enumerate(network.ports[node]))
+        self.neighbors = tuple(sorted(self.label))
 
     @property
     def round(self):
         return self.network.round
 
     def channel(self, *name):
-        return Node(self.network, self.id, self.name + name)
+        return Node(self.network, self.me, self.name + name)
 
     def everyone_or(self, among):
         return self.neighbors if among is None else sorted(among)
 
-    def has_room(self, to=None):
+    def fits(self, to):
         network = self.network
         return all(
-            v in network.finished or network.taken[self.id, v, self.name] < network.queue_size
-            for v in self.everyone_or(to)
+            v in network.finished or network.taken[self.me, v, self.name] < network.queue_size
+            for v in map(self.label.get, self.everyone_or(to))
         )
 
+    def has_room(self, to=None):
+        self.network.backpressure += not self.fits(to)
+        return self.fits(to)
+
     def broadcast_stream(self, payload, among=None, most_pieces=None):
-        network, left = self.network, bit_size(payload)
-        tag = sum(8 if isinstance(part, str) else bit_size(part) for part in self.name)
+        network, left = self.network, self.network.size(payload)
+        tag = sum(map(network.tag_size, self.name))
         if network.bandwidth <= tag:
             raise BandwidthError("the tag fills the message")
         sizes = []
@@ -101,14 +122,15 @@ class Node:
             raise BandwidthError("too large")
         if not self.has_room(among):
             raise QueueFullError("full")
-        for to in self.everyone_or(among):
-            network.taken[self.id, to, self.name] += 1
+        for to in map(self.label.get, self.everyone_or(among)):
+            network.taken[self.me, to, self.name] += 1
             for size in sizes:
-                network.wires[self.id, to].append(None)
+                network.wires[self.me, to].append(None)
                 network.messages += 1
                 network.bits += size + tag
+                network.cut_bits += (size + tag) * ((self.me in network.cut) != (to in network.cut))
                 network.max_message_bits = max(network.max_message_bits, size + tag)
-            network.wires[self.id, to][-1] = (self.name, payload, len(sizes))
+            network.wires[self.me, to][-1] = (self.name, payload, len(sizes))
 
     def broadcast(self, message, among=None):
         self.broadcast_stream(message, among, most_pieces=1)
@@ -120,12 +142,13 @@ class Node:
         self.broadcast_stream(payload, [to])
 
     def with_mail(self, among):
-        return [v for v in self.everyone_or(among) if self.network.unread[v, self.id, self.name]]
+        unread = self.network.unread
+        return [v for v in self.everyone_or(among) if unread[self.label[v], self.me, self.name]]
 
     def take(self, senders):
         inbox = {}
         for sender in senders:
-            queue = (sender, self.id, self.name)
+            queue = (self.label[sender], self.me, self.name)
             inbox[sender], pieces = self.network.unread[queue].popleft()
             self.network.read += pieces
             self.network.to_free.append(queue)
@@ -170,7 +193,8 @@ class Node:
         await self.wait(lambda: None if self.round >= end else NOT_YET, timed=True)
 
     async def room(self, to=None):
-        await self.wait(lambda: None if self.has_room(to) else NOT_YET, for_room=True)
+        if not self.has_room(to):
+            await self.wait(lambda: None if self.fits(to) else NOT_YET, for_room=True)
 
     async def gather(self, *protocols):
         results = {}

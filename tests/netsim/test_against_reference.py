@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 import netsim
 from tests.netsim import reference
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*ever older data")
+
 PAYLOADS = st.sampled_from([None, True, 0, 5, -3, 200, (1, 2), "a", (7, "abc"), 2**40, 2**100])
 SUBSETS = st.none() | st.integers(0, 255)  # Everyone, or a mask over the neighbours.
 SENDS = st.tuples(
@@ -62,7 +64,7 @@ async def step(node, action, mask, value, diary, depth):
         return await node.gather(*(perform(lane, steps, diary, depth + 1) for lane, steps in pairs))
     if action == "within":
         return await node.within(mask, perform(node, value, diary, depth))
-    chosen = [v for v in node.neighbors if mask is None or mask >> v & 1]
+    chosen = [v for v in node.neighbors if mask is None or mask >> v % 8 & 1]
     among = None if mask is None else chosen
     if action in ("send", "send_stream"):
         return [getattr(node, action)(to, (to, value)) for to in chosen]
@@ -81,13 +83,19 @@ async def step(node, action, mask, value, diary, depth):
     return await getattr(node, action)(among)
 
 
-def compare(graph, script_of, bandwidth, queue_size):
+async def idle(node):
+    pass
+
+
+def compare(graph, script_of, bandwidth, queue_size, **naming):
     def program(diaries):
         return lambda node: perform(node, script_of(node.id), diaries.setdefault(node.id, []))
 
     expected, seen = {}, {}
-    model = reference.Network(graph, bandwidth, queue_size)
-    options = {"bandwidth": bandwidth, "queue_size": queue_size}
+    options = {"bandwidth": bandwidth, "queue_size": queue_size, "cut": {0}, **naming}
+    dealt = netsim.run(graph, idle, **options)
+    rule = naming.get("bit_rule")
+    model = reference.Network(graph, bandwidth, queue_size, dealt.ids, dealt.ports, rule, {0})
     try:
         model.run(program(expected))
     except netsim.DeadlockError:
@@ -103,6 +111,7 @@ def compare(graph, script_of, bandwidth, queue_size):
             model.bits,
         )
         assert (metrics.max_message_bits, metrics.delivered) == (model.max_message_bits, model.read)
+        assert (metrics.cut_bits, metrics.backpressure) == (model.cut_bits, model.backpressure)
     assert seen == expected
 
 
@@ -121,7 +130,7 @@ def test_any_program(graph, scripts, bandwidth, queue_size):
     st.lists(st.lists(st.lists(SENDS, max_size=2), min_size=1, max_size=2), max_size=6),
     *LIMITS,
 )
-def test_programs_that_keep_entering_and_leaving_the_fast_path(graph, rounds, bandwidth, size):
+def test_programs_that_go_round_by_round(graph, rounds, bandwidth, size):
     def script_of(node):
         ending = ("next_round", None, 0)
         return [step for choices in rounds for step in [*choices[node % len(choices)], ending]]
@@ -157,3 +166,23 @@ def test_long_programs(seeds):
         graph = nx.gnp_random_graph(rng.randint(2, 6), 0.7, seed)
         scripts = [long_script(rng) for _ in range(rng.choice([1, 6]))] * 6
         compare(graph, scripts.__getitem__, rng.choice([16, 32, 64]), rng.choice([1, 2, 3, 32]))
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(200), pytest.param(range(200, 2000), marks=pytest.mark.slow)]
+)
+def test_long_programs_under_any_ids_ports_and_bit_rule(seeds):
+    for seed in seeds:
+        rng = random.Random(seed)
+        graph = nx.gnp_random_graph(rng.randint(2, 6), 0.7, seed)
+        scripts = [long_script(rng) for _ in range(rng.choice([1, 6]))] * 6
+        compare(
+            graph,
+            lambda node, scripts=scripts: scripts[node % 6],
+            rng.choice([24, 64]),
+            rng.choice([1, 2, 32]),
+            seed=seed,
+            ids=rng.choice(["reversed", "shuffled", "sparse", {v: 3 - 7 * v for v in graph}]),
+            ports=rng.random() < 0.5,
+            bit_rule=rng.choice(["content", "prefix"]),
+        )

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
+from netsim._model.bit_rules import CONTENT, checked_rule
 from netsim._model.faults import Faults, Outage
 from netsim._model.options import Model, Settings
 from netsim._model.topology import Topology
+from netsim._model.version import VERSION as VERSION_OF_NETSIM
 from netsim.trace._format.classes import qualified_name
 from netsim.trace._format.labels import label_key
 from netsim.trace._format.recording import Recording, Rounds, checked_rounds
@@ -29,6 +31,10 @@ _SETTINGS = {
     "queue size": "queue_size",
     "round limit": "max_rounds",
     "faults": "faults",
+    "ids": "id_kind node_ids",
+    "ports": "ports",
+    "bit rule": "bit_rule",
+    "cut": "cut",
 }
 
 
@@ -56,16 +62,37 @@ class Header:
     only_rounds: Rounds | None
     directed: bool
     labels: tuple[Any, ...] = field(repr=False)
-    """The label of each id."""
+    """In order of id. If the ids are 0..n-1, this is the label of each id."""
     edges: tuple[tuple[Any, Any], ...] = field(repr=False)
     """Pairs of labels, in order of id; each edge once."""
     weights: tuple[Any, ...] | None = field(repr=False)
     """The weight of each of `edges`; None if the graph has none."""
     inputs: Mapping[Any, Any] = field(repr=False)
+    netsim_version: str | None = None
+    """The release that recorded it. None for the first, 0.1.0."""
+    id_kind: str = "ordered"
+    """The `ids` option, or "custom" for a mapping."""
+    bit_rule: str = "content"
+    node_ids: tuple[int, ...] | None = field(default=None, repr=False)
+    """The id of each of `labels`; None if they are 0..n-1."""
+    ranks: tuple[int, ...] | None = field(default=None, repr=False)
+    """The place of each of `labels` in sorted order, which seeds its `rng`; None if its own."""
+    ports: Mapping[Any, tuple[Any, ...]] | None = field(default=None, repr=False)
+    """With ports, each label's neighbours by port."""
+    cut: tuple[Any, ...] | None = field(default=None, repr=False)
+    arcs: tuple[tuple[Any, Any], ...] | None = field(default=None, repr=False)
+    """The directions of a directed graph whose links work both ways, as (tail, head)."""
 
     @cached_property
     def ids(self) -> Mapping[Any, int]:
         """Label to id. Payloads and outputs name nodes by id."""
+        if self.node_ids is None:
+            return self.indexes
+        return dict(zip(self.labels, self.node_ids, strict=True))
+
+    @cached_property
+    def indexes(self) -> Mapping[Any, int]:
+        """Label to its place in `labels`."""
         return {label: node for node, label in enumerate(self.labels)}
 
     def differences(self, other: Header) -> list[str]:
@@ -105,6 +132,8 @@ def describe_run(
         "bandwidth": settings.bandwidth,
         "queue_size": settings.queue_size,
         "max_rounds": settings.max_rounds,
+        "bit_rule": settings.bit_rule,
+        "netsim_version": VERSION_OF_NETSIM,
     }
 
 
@@ -132,6 +161,23 @@ def describe_network(
             {"node": labels[node], "input": encoder.encode(settings.inputs[node])}
             for node in sorted(settings.inputs)
         ],
+        "cut": None if settings.cut is None else [labels[node] for node in sorted(settings.cut)],
+    } | _describe_names(topology, labels, encoder)
+
+
+def _describe_names(topology: Topology, labels: Sequence[Any], encoder: Encoder) -> dict[str, Any]:
+    arcs = None
+    if topology.graph.is_directed() and not topology.directed:
+        pairs = ((u, v) for u, row in enumerate(topology.neighbors) for v in row)
+        arcs = [(labels[u], labels[v]) for u, v in pairs if topology.has_arc(u, v)]
+    return {
+        "ids": topology.id_kind,
+        "node_ids": None if topology.dense else [*map(encoder.encode, topology.ids)],
+        "ranks": None if isinstance(topology.ranks, range) else topology.ranks,
+        "ports": None
+        if topology.ports is None
+        else [[labels[v] for v in row] for row in topology.ports],
+        "arcs": arcs,
     }
 
 
@@ -163,7 +209,20 @@ def parse_header(data: dict[str, Any], labels: Mapping[Any, Any], decoder: Decod
     def limit(name: str) -> int | None:
         return None if data[name] is None else checked(data[name], int)
 
+    def several(items: Any) -> tuple[Any, ...]:
+        return tuple(map(label, checked(items, list)))
+
+    def numbers(name: str) -> tuple[int, ...] | None:
+        """Read a different whole number for each node."""
+        if data.get(name) is None:
+            return None
+        found = tuple(checked(number, int) for number in decode(data[name]))
+        if not len(found) == len(set(found)) == len(labels):
+            raise ValueError(f"{name} does not fit the nodes")
+        return found
+
     decode = decoder.decode
+    ports, cut, arcs = data.get("ports"), data.get("cut"), data.get("arcs")
     faults, weights = data["faults"], data["weights"]
     only_nodes, only_rounds = data["only_nodes"], data["only_rounds"]
     if weights is not None and len(weights) != len(data["edges"]):
@@ -188,6 +247,17 @@ def parse_header(data: dict[str, Any], labels: Mapping[Any, Any], decoder: Decod
         edges=tuple((label(u), label(v)) for u, v in data["edges"]),
         weights=None if weights is None else checked(decode(weights), tuple),
         inputs={label(entry["node"]): decode(entry["input"]) for entry in data["inputs"]},
+        # The first release wrote none of the rest.
+        netsim_version=data.get("netsim_version") and checked(data["netsim_version"], str),
+        id_kind=checked(data.get("ids", "ordered"), str),
+        bit_rule=checked_rule(data.get("bit_rule", CONTENT)),
+        node_ids=numbers("node_ids"),
+        ranks=numbers("ranks"),
+        ports=None
+        if ports is None
+        else dict(zip(labels.values(), map(several, ports), strict=True)),
+        cut=None if cut is None else several(cut),
+        arcs=None if arcs is None else tuple((label(u), label(v)) for u, v in arcs),
     )
 
 

@@ -140,12 +140,19 @@ class Parser:
         if line["status"] not in STATUSES:
             raise ValueError(f"unknown status {line['status']!r}")
         counts = ("messages", "bits", "max_message_bits", "unread", "dropped", "delayed")
+        numbers: dict[str, Any] = {name: _count(line[name]) for name in counts}
+        for name in ("backpressure", "cut_bits"):  # The first release wrote neither.
+            numbers[name] = None if line.get(name) is None else _count(line[name])
         metrics = Metrics(
             rounds=now,
             bandwidth=self.header.bandwidth,
             phases=_phases(line),
             crashed=self._several(line["crashed"]),
-            **{name: _count(line[name]) for name in counts},
+            model=self.header.model.value,
+            ids=self.header.id_kind,
+            ports=self.header.ports is not None,
+            bit_rule=self.header.bit_rule,
+            **numbers,
         )
         if "error" not in line:
             return End(now, line["status"], metrics)

@@ -5,10 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
+from netsim._model.metrics import Metrics
 from netsim.trace._format.events import Crash, End, Event, LinkDown, Round
 from netsim.trace._format.recording import within
 from netsim.trace._format.values import fingerprint
 from netsim.trace._read.reader import Trace, read
+
+_OUTCOME: tuple[str, ...] = ("rounds", "messages", "bits", "max_message_bits", "phases")
+_OUTCOME += ("unread", "dropped", "delayed", "crashed")
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +54,8 @@ def _shared(trace: Trace, other: Trace) -> Iterator[tuple[bytes, Event | None]]:
 
 
 def _essence(event: Event | None) -> str:
-    if isinstance(event, End):  # The bandwidth is a setting, not something that happened.
-        event = replace(event, metrics=replace(event.metrics, bandwidth=None))
+    if isinstance(event, End):
+        # Leave out the settings, and the counts that follow from them and from earlier events.
+        kept = {name: getattr(event.metrics, name) for name in _OUTCOME}
+        event = replace(event, metrics=Metrics(bandwidth=None, **kept))
     return fingerprint(event)

@@ -59,6 +59,8 @@ def describe_end(
         "unread": metrics.unread,
         "dropped": metrics.dropped,
         "delayed": metrics.delayed,
+        "backpressure": metrics.backpressure,
+        "cut_bits": metrics.cut_bits,
         "crashed": [labels[topology.indexes[label]] for label in metrics.crashed],
         "phases": [
             {"name": whole_text(name), **asdict(phase)} for name, phase in metrics.phases.items()

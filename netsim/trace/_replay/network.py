@@ -18,6 +18,7 @@ from netsim._model.options import Settings
 from netsim._model.topology import Topology
 from netsim._schedulers.round_links import RoundLinks
 from netsim._schedulers.rounds import RoundBarrier
+from netsim.trace._format.errors import TraceError
 from netsim.trace._format.header import Header
 from netsim.trace._replay.node_history import NodeHistory
 
@@ -28,7 +29,7 @@ class Neighborhood(Topology):
     def __init__(self, header: Header, me: int) -> None:
         import networkx as nx
 
-        ids = header.ids
+        ids = header.indexes
         graph: nx.Graph[int] = nx.DiGraph() if header.directed else nx.Graph()
         graph.add_nodes_from(range(len(ids)))
         self._weights: dict[int, Any] = {}
@@ -39,7 +40,17 @@ class Neighborhood(Topology):
                 if v == me or not header.directed:
                     self._weights[u + v - me] = header.weights[index] if header.weights else 1
         super().__init__(graph, directed=header.directed)
-        self.labels = header.labels
+        self.labels, self.id_kind = header.labels, header.id_kind
+        self.ids, self.ranks = header.node_ids or self.ids, header.ranks or self.ranks
+        self._arcs = header.arcs and {(ids[u], ids[v]) for u, v in header.arcs}
+        if header.ports is not None:
+            self.ports = list(self.neighbors)  # The others never run, so any order serves them.
+            self.ports[me] = tuple(ids[label] for label in header.ports[header.labels[me]])
+            if sorted(self.ports[me]) != list(self.neighbors[me]):
+                raise TraceError("the trace is damaged: the ports do not fit the edges")
+
+    def has_arc(self, tail: int, head: int) -> bool:
+        return not self._arcs or (tail, head) in self._arcs
 
     def weights(self, node: int) -> dict[int, Any]:
         return dict(sorted(self._weights.items()))
@@ -99,6 +110,7 @@ async def run_alone(
         stop_when=None,
         on_emit=None,
         progress=None,
+        bit_rule=header.bit_rule,
     )
     links = RecordedLinks(history, header.queue_size, observer)
     network = Network(topology, settings, links)
@@ -109,6 +121,8 @@ async def run_alone(
             channel = process.open_channel(main, name)
         except SimulationError:
             raise history.refusal("the name of a channel is damaged") from None
+        if process.ports is not None and links.stations[sender] not in process.ports:
+            raise history.refusal("a message comes from no port")
         links.schedule(when, Parcel(links.stations[sender], channel, (process,), payload, 1))
     for when, _, _ in history.room:  # A parcel for nobody makes the barrier stop in that round.
         links.schedule(when, Parcel(process, main, (), None, 0))

@@ -17,10 +17,10 @@ BARRIER_ERRORS = ("DeadlockError", "RoundLimitError")
 
 
 class NodeHistory:
-    """One pass over a trace, for the node with id `me`. Other nodes are named by id too."""
+    """One pass over a trace, for the node with index `me`. Other nodes are named by index too."""
 
     def __init__(self, trace: Trace, me: int) -> None:
-        self._trace, self._ids = trace, trace.header.ids
+        self._trace, self._ids = trace, trace.header.indexes
         self.label = trace.header.labels[me]
         self._check_coverage()
         self.incoming: list[tuple[int, int, Channel, Any]] = []

@@ -43,7 +43,7 @@ class Tally:
         self.phases: dict[str, PhaseMetrics] = {}
         self.crashes: list[Crash] = []
         self.outages: list[LinkDown] = []
-        self._ids = trace.header.ids
+        self._ids = trace.header.indexes
         self._messages: Counter[tuple[Any, tuple[Any, ...]]] = Counter()
         self._bits: Counter[tuple[Any, tuple[Any, ...]]] = Counter()
         self._depths: dict[tuple[Any, str, str], dict[Any, tuple[int, int]]] = defaultdict(dict)
