@@ -10,8 +10,6 @@ from hypothesis import strategies as st
 import netsim
 from tests.netsim import reference
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*ever older data")
-
 PAYLOADS = st.sampled_from([None, True, 0, 5, -3, 200, (1, 2), "a", (7, "abc"), 2**40, 2**100])
 SUBSETS = st.none() | st.integers(0, 255)  # Everyone, or a mask over the neighbours.
 SENDS = st.tuples(
