@@ -8,15 +8,20 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import netsim
 import netsim_cli
-from claims import listing, near_clique, testers
-from claims.claim import Claim
+from claims import listing, lower_bounds, near_clique, testers
+from claims.claim import Claim, Experiment
 from netsim.sweeps import Bar, Table, plots, read_results
 from netsim_cli.failures import explain
 from netsim_cli.terminal import complain, say
 
 SPECS = Path(__file__).with_name("specs")
-CLAIMS = {claim.name: claim for paper in (near_clique, testers, listing) for claim in paper.CLAIMS}
+CLAIMS = {
+    claim.name: claim
+    for module in (near_clique, testers, lower_bounds, listing)
+    for claim in module.CLAIMS
+}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -44,19 +49,20 @@ def shrunk(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
     return spec
 
 
-def measure(name: str, changes: Mapping[str, Any], arguments: argparse.Namespace) -> Table:
+def measure(
+    name: str, source: Mapping[str, Any] | Experiment, arguments: argparse.Namespace
+) -> Table:
     path, output = SPECS / f"{name}.toml", arguments.output / f"{name}.csv"
     complain(f"Sweeping {name}")
     with Bar() as bar:
-        sweeping = netsim_cli.sweep(
-            shrunk(path, changes) if arguments.quick else path,
-            output,
-            jobs=arguments.jobs,
-            scheduler=arguments.scheduler,
-            retry_failed=True,
-            progress=bar.update,
-        )
-        rows = asyncio.run(sweeping)
+        options: dict[str, Any] = {"jobs": arguments.jobs, "scheduler": arguments.scheduler}
+        options |= {"retry_failed": True, "progress": bar.update}
+        if isinstance(source, Experiment):
+            grid = {"n": source.quick if arguments.quick else source.sizes}
+            rows = netsim.sweep(source.function, grid, output=output, **options)
+        else:
+            spec = shrunk(path, source) if arguments.quick else path
+            rows = asyncio.run(netsim_cli.sweep(spec, output, **options))
     for row in rows:
         if row["error"]:
             sys.exit(f"{output}: run {row['run']} failed: {row['error']}")

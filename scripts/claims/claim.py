@@ -19,11 +19,21 @@ class Finding(NamedTuple):
     measured: str
 
 
+class Experiment(NamedTuple):
+    """A function of n that is swept, where no command would measure what is wanted."""
+
+    function: Callable[[int], Mapping[str, Any]]
+    sizes: Sequence[int]
+    quick: Sequence[int]
+
+
 @dataclasses.dataclass(frozen=True, slots=True)
 class Claim:
     name: str
-    specs: Mapping[str, Mapping[str, Any]]
-    """The name of each spec, to the seeds and grid values that replace its own in quick mode."""
+    specs: Mapping[str, Mapping[str, Any] | Experiment]
+    """The name of each spec, to the seeds and grid values that replace its own in quick mode.
+
+    An experiment stands for a spec."""
     panels: int
     assess: Callable[[Sequence[Table], Sequence[Axes]], list[Finding]]
     """Draws the panels, given the results of the specs in order."""

@@ -31,7 +31,7 @@ def test_the_quick_mode_draws_every_figure_of_the_page(tmp_path):
     drawn = {path.name for path in tmp_path.glob("*.png")}
     assert drawn == set(re.findall(r"images/claims/([\w.-]+)", page))
     assert drawn == {path.name for path in (ROOT / "docs/images/claims").iterdir()}
-    assert {path.stem for path in tmp_path.glob("*.csv")} == {path.stem for path in SPECS}
+    assert {path.stem for path in tmp_path.glob("*.csv")} > {path.stem for path in SPECS}
     assert "| 0% below δ = 9/11 | 0%, " in printed
     assert re.search(r"color-coding at n = .* \| exponent 0.00:", printed)
     assert re.search(r"color-coding at 1/ε = .* \| exponent 1.00:", printed)
