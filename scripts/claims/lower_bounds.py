@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Coroutine, Sequence
-from functools import partial
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -21,40 +19,34 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _watched(graph: nx.Graph[Any], run: Callable[..., Coroutine[Any, Any, Any]]) -> dict[str, int]:
-    """Run, and count the bits across the cut, and those that A and B broadcast, once each."""
-    cut, counts = graph.graph["cut"], Counter(cut_bits=0, player_bits=0)
-
-    def count(event: netsim.trace.Event) -> None:
-        if isinstance(event, netsim.trace.Send):
-            side = event.node in cut
-            counts["cut_bits"] += event.bits * sum((to in cut) != side for to in event.to)
-            counts["player_bits"] += event.bits * (event.node in ("A", "B"))
-
-    result = netsim.block_on(run(trace=netsim.trace.Recording(on_event=count)))
-    return {**counts, "rounds": result.metrics.rounds}
-
-
-def _test_for_one_copy(graph: nx.Graph[Any], pattern: str) -> dict[str, int]:
+def _test_for_one_copy(graph: nx.Graph[Any], pattern: str, **options: Any) -> dict[str, Any]:
     """With ε = 1/m a single copy makes the graph ε-far, so the tester decides disjointness."""
     edges = graph.number_of_edges()
-    detect = partial(protocols.detect_subgraph, graph, pattern, eps=1 / edges, stop_early=False)
-    return _watched(graph, detect) | {"edges": edges}
+    options |= {"eps": 1 / edges, "stop_early": False, "cut": graph.graph["cut"]}
+    metrics = netsim.block_on(protocols.detect_subgraph(graph, pattern, **options)).metrics
+    return {"edges": edges, "rounds": metrics.rounds, "cut_bits": metrics.cut_bits}
 
 
-def five_cycle(n: int) -> dict[str, int]:
+def five_cycle(n: int) -> dict[str, Any]:
     graph = graphs.load(f"cycle-disjointness:n={n},common=0")
     return _test_for_one_copy(graph, "C5") | {"elements": n * n}
 
 
-def diamond(n: int) -> dict[str, int]:
+def diamond(n: int) -> dict[str, Any]:
+    broadcasts = []
+
+    def note(event: netsim.trace.Event) -> None:
+        if isinstance(event, netsim.trace.Send) and event.node in ("A", "B"):
+            broadcasts.append(event.bits)  # Once, and not for each receiver.
+
     graph = graphs.load(f"gap-disjointness:n={n},common=0", directed=True)
-    return _test_for_one_copy(graph, "diamond") | {"elements": n}
+    row = _test_for_one_copy(graph, "diamond", trace=netsim.trace.Recording(on_event=note))
+    return row | {"elements": n, "player_bits": sum(broadcasts)}
 
 
-def two_cliques(n: int) -> dict[str, int]:
+def two_cliques(n: int) -> dict[str, Any]:
     graph = graphs.load(f"two-cliques:n={n}")
-    return _watched(graph, partial(netsim.simulate, graph, largest_only))
+    return {"cut_bits": netsim.run(graph, largest_only, cut=graph.graph["cut"]).metrics.cut_bits}
 
 
 def cut_bits(tables: Sequence[Table], panels: Sequence[Axes]) -> list[Finding]:

@@ -46,7 +46,7 @@ def find_builtin(recorded: str) -> Program | None:
 
 def change_since(header: netsim.trace.Header, program: Program) -> str | None:
     """Return a sentence that says so, if `program` has changed since the trace was recorded."""
-    recorded = getattr(header, "netsim_version", None) or FIRST_RELEASE
+    recorded = header.netsim_version or FIRST_RELEASE
     changed = CHANGED_IN.get(program)
     if changed is None or _numbers(recorded) >= _numbers(changed):
         return None
