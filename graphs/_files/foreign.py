@@ -14,6 +14,7 @@ _MARKS = {
     rf"{_COMMENTS}LEDA\.GRAPH": f"LEDA: {_CONVERT}",
     r"(?i)\s*+dl(?:[\s,]++n[rcm]?\s*+=|[ \t]*\n)": f"UCINET DL: {_CONVERT}",
     r"(?i)\s*+nodedef>": f"GDF: {_CONVERT}",
+    r"\s*+t [#0-9][ 0-9]++\nv [0-9]++ ": f"gSpan's format, with rows of t, v and e: {_CONVERT}",
     r"\s*+\(tlp ": f"Tulip: {_CONVERT}",
     r"(?i)\s*+\*node data": f"NetDraw VNA: {_CONVERT}",
     r"(?i)\s*+33D32945": f"SteinLib STP: {_CONVERT}",

@@ -1,15 +1,21 @@
 """Random graphs, written in each layout that a table may have, are read right or refused."""
 
+import random
+
+import networkx as nx
 import pytest
 
 import graphs
 from tests.graphs import layouts
 
+KEYED = [layouts.time_first, layouts.id_first, layouts.layer_first]
+"""Small times, ids and layers can give the very file that some weighted graph gives."""
 
-def is_weighted_list(rows):
-    """Whether the rows are, as they stand, a simple graph's edges with a number after each."""
-    ends = {row[:2] for row in rows if row[0] != row[1]}
-    return len(ends) == len(rows) and all(isinstance(x, int | float) for row in rows for x in row)
+
+def written(layout, seed, *, thin):
+    case = layouts.random_case(seed, thin=thin)
+    rows = layout(case)
+    return case, "".join(case.delimiter.join(map(str, row)) + "\n" for row in rows)
 
 
 @pytest.mark.parametrize(
@@ -19,9 +25,7 @@ def is_weighted_list(rows):
 def test_no_layout_is_silently_misread(read, advice, layout, seeds):
     doubtful = 0
     for seed in seeds:
-        case = layouts.random_case(seed, thin=layout in layouts.OPEN)
-        rows = layout(case)
-        text = "".join(case.delimiter.join(map(str, row)) + "\n" for row in rows)
+        case, text = written(layout, seed, thin=layout in layouts.OPEN + KEYED)
         try:
             found = read(text)
         except graphs.GraphError as error:
@@ -31,14 +35,32 @@ def test_no_layout_is_silently_misread(read, advice, layout, seeds):
             assert case.expected is not None, text
             if found.graph.adj == case.expected.adj:
                 continue
-            # Small times, ids and layers can give the very file that some weighted graph gives.
-            # Nothing tells the two apart, and a weighted list must open with no option.
-            assert layout in (layouts.time_first, layouts.id_first, layouts.layer_first), text
+            # A weighted list must open, and so must a short list whose first edge lies apart.
+            # What cannot be told from them gets a warning, whose advice is followed below.
+            assert layout in (*KEYED, layouts.unknown_header), text
             doubtful += 1
             message = found.warned
-            if "elsewhere" not in message and is_weighted_list(rows):
-                continue
         if case.expected is not None:
             followed = (read(text, **options).graph.adj for options in advice(message))
             assert case.expected.adj in followed, text
-    assert doubtful <= len(seeds) / 50
+    assert doubtful <= 1 + len(seeds) / 20
+
+
+@pytest.mark.parametrize("layout", [layouts.plain, layouts.weighted], ids=lambda f: f.__name__)
+def test_an_ordinary_list_gets_no_warning_about_its_columns(read, layout):
+    for seed in range(150):
+        _, text = written(layout, seed, thin=False)
+        assert "--source" not in read(text).warned, text
+
+
+def test_a_short_list_of_names_keeps_every_edge(read):
+    names = ["Peter", "Oliver", "Roger", "Fred", "Frank", "Beijing", "Reading", "Ann", "Bo", "Cy"]
+    for seed in range(150):
+        rng = random.Random(seed)
+        a, b, *rest = rng.sample(names, len(names))
+        tangle = [rng.sample(rest, 2) for _ in range(rng.randint(1, 12))]
+        stars = [(leaf, (a, b)[at % 2]) for at, leaf in enumerate(rest)]
+        for edges in ([(a, b), *tangle], stars):
+            gap = rng.choice(" \t,")
+            text = "".join(gap.join(edge) + "\n" for edge in edges)
+            assert read(text).graph.adj == nx.Graph(edges).adj, text

@@ -13,6 +13,7 @@ import graphs
         ("2020-01-01,ann,bob\n2020-01-02,bob,cy\n", "--source 2 --target 3"),
         ("40\n1 2\n2 3\n3 4\n", "--header skips it"),
         ('"Source,Target"\n"A,B"\n"B,C"\n', "split it into columns"),
+        ("t # 0\nv 0 1\nv 1 1\ne 0 1 0\n", "gSpan"),
         ("LEDA.GRAPH\nvoid\nvoid\n2\n", "LEDA"),
         ("# a\nb 2\nc 1\n# b\nc 4\n", "LGL"),
         ("dl n = 3, format = fullmatrix\ndata:\n0 1 1\n", "UCINET DL"),

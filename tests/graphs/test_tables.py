@@ -65,6 +65,7 @@ NAMES = "Ann-Bob Bob-Cy"
         (";a;b;c\na;0;0,5;0\nb;0,5;0;2\nc;0;2;0\n", "a-b:0.5 b-c:2"),
         ("0 1 1\n1 0 0\n1 0 0\n", "0-1 0-2"),
         ("1\t2,3\n2\t1,4\n3\t1\n4\t2\n", "1-2 1-3 2-4"),
+        ("   source  target\n0       1       2\n1       2       3\n2       3       4\n", PATH),
         ("source,1,2,3\ntarget,2,3,4\n", PATH),
         ("source,target\n#ai,ml\nml,Target\n", "#ai-ml Target-ml"),
     ],
@@ -100,6 +101,17 @@ def test_a_table_opens_with_no_options(read, text, edges):
         ("a,b,x;y\nb,c,y;z\n", "a-b b-c", "--source"),
         ("1 2 likes\n2 3 knows well\n3 4\n", PATH, "line 2"),
         ("a b 3\nb a 2\n", "a-b:2", "least"),
+        ("source,target\nint,int\n1,2\n2,3\n3,4\n", PATH, "row of units"),
+        ("from,to,km\n,,[km]\n1,2,5\n2,3,6\n3,4,7\n", "1-2:5 2-3:6 3-4:7", "row of units"),
+        ("from,to\n(name),(name)\nAnn,Bob\nBob,Cy\n", NAMES, "row of units"),
+        ("from,to,weight\nwho,whom,kg\nAnn,Bob,2\nBob,Cy,3\n", "Ann-Bob:2 Bob-Cy:3", "units"),
+        ("hero,foe,mass\n-,-,kg\nAnn,Bob,2\nBob,Cy,3\n", "Ann-Bob:2 Bob-Cy:3", "units"),
+        ("from,to\nx,y\n1,2\n2,3\n3,4\n", PATH + " x-y", "but for 'x'"),
+        ("4 2\n1 2\n2 3\n", "1-2 2-3 2-4", "pass --header"),
+        ("1\n4 5\n1 2\n2 3\n1 4\n1 3\n2 4\n", "1-2 1-3 1-4 2-3 2-4", "read as counts"),
+        ("0,1\n5,6\n6,7\n7,8\n8,9\n9,5\n", "0-1 5-6 5-9 6-7 7-8 8-9", "pass --header"),
+        ("1 2 0\n2 3 7\n1 2 9\n3 4 30\n2 3 31\n1 2 55\n", PATH, "looks like times"),
+        ("a x\nb y\nc x\nd y\ne x\nf x\ng y\nh y\n", "a-x b-y c-x d-y e-x f-x g-y h-y", "classes"),
     ],
 )
 def test_a_guess_comes_with_a_warning(read, text, edges, warning):
@@ -165,6 +177,23 @@ def test_a_bad_table_gives_the_line_and_what_was_expected(refusal, text, line, c
     message = refusal(text)
     assert message.startswith(f", line {line}: ")
     assert complaint in message
+
+
+def test_a_row_like_units_is_data_under_a_stated_header(read):
+    assert read("from,to\nid,name\na,b\n", header=True).edges == "a-b id-name"
+
+
+def test_a_count_of_the_edges_adds_no_nodes(read):
+    graph = nx.petersen_graph()
+    found = read("15\n" + "".join(f"{u} {v}\n" for u, v in graph.edges))
+    assert found.graph.adj == graph.adj
+    assert "count of edges" in found.warned
+
+
+def test_a_rating_and_its_time_are_not_taken_for_the_ends(read):
+    rows = [(at * at % 7, at * 5 % 11, at % 5 + 1, 881250949 + at) for at in range(200)]
+    graph = read("".join(" ".join(map(str, row)) + "\n" for row in rows)).graph
+    assert {*map(frozenset, graph.edges)} == {frozenset(r[:2]) for r in rows if r[0] != r[1]}
 
 
 def test_an_unknown_column_lists_the_known_ones(refusal):

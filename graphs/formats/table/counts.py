@@ -14,6 +14,10 @@ def without_counts(table: Table, draft: Draft) -> Table:
     """Return the table under its counts, or the very same table if it has none."""
     stated = table.options.header
     top = [trimmed(fields) for _, fields, _ in table.head[:3]]
+    if stated is None and top[:1] == [["1"]] and top[2:] and len(top[1]) > 1:
+        case = table.below(0)  # Contests first say how many graphs follow.
+        if (counted_case := without_counts(case, draft)) is not case:
+            return counted_case
     size = 2 if len(top) > 2 and len(top[0]) == len(top[1]) == 1 < len(top[2]) else 1
     words = [word for row in top[:size] for word in row]
     if stated is False or len(top) <= size or len(words) > 3 or not all(map(is_count, words)):
@@ -45,7 +49,9 @@ def without_counts(table: Table, draft: Draft) -> Table:
 
     if n == rows and m != rows and (m is None or (odd and widest == rows)):
         # A count of the rows: the edges of a list, or the nodes of a matrix.
-        return replace(rest, nodes=n if holds and widest < 4 else 0)
+        if snug and len(labels) < n and widest < 4:
+            draft.warn(f"line {table.line} was read as a count of edges, so no node is isolated")
+        return rest
     if m is None:
         counted = snug and odd
     else:
@@ -68,6 +74,8 @@ def without_counts(table: Table, draft: Draft) -> Table:
             "If so, --header skips it; if it is data, pass --no-header",
             table.line,
         )
+    if counted and stated is None:
+        draft.warn(f"line {table.line} was read as an edge; if it holds counts, pass --header")
     return rest if stated and size == 2 else table
 
 

@@ -11,7 +11,7 @@ from graphs._base.text import last_line
 from graphs.formats.table import names
 from graphs.formats.table.ends import Pair, columns
 from graphs.formats.table.integers import read_integer_rows
-from graphs.formats.table.rows import ATTRIBUTE, Row, Table
+from graphs.formats.table.rows import ATTRIBUTE, FEW, Row, Table
 from graphs.formats.table.weights import Weights, is_missing, looks_numeric
 from graphs.formats.table.writer import unguarded
 
@@ -96,13 +96,22 @@ def _weight_column(table: Table, ends: Pair, draft: Draft) -> int | None:
     codes = {*found[at].counts}
     coded = codes <= {"-1", "0", "1", "2"} and "-1" in codes
     coded = coded and (table.delimiter == "|" or ("0" in codes and len(codes) < 4))
-    if coded or found[at].times or found[at].years:
+    # Contacts are listed as the clock runs, and the same pair meets again.
+    clock = found[at].rising and len(codes) > FEW and _meets_again(table, ends, at)
+    if coded or clock or found[at].times or found[at].years:
         draft.warn(
             f"column {at + 1} looks like {'codes' if coded else 'times'}, so it was not read as "
             f"weights. --weight {at + 1} reads it, and --weight none confirms this"
         )
         return None
     return at
+
+
+def _meets_again(table: Table, ends: Pair, at: int) -> bool:
+    """Return whether some edge comes with two values in a column."""
+    rows = [row for row in [*table.sample, *(row for _, row, _ in table.head)] if len(row) > at]
+    meetings = {(row[ends[0]], row[ends[1]], row[at]) for row in rows}
+    return len({meeting[:2] for meeting in meetings}) < len(meetings)
 
 
 class _Reader:

@@ -64,6 +64,14 @@ class Column:
     def years(self) -> bool:
         return len(self.cells) > 2 and bool(self.counts) and all(map(_YEAR.fullmatch, self.counts))
 
+    @property
+    def rising(self) -> bool:
+        return (
+            len(self.counts) > 1
+            and self.kind == "integers"
+            and self.numbers == sorted(self.numbers)
+        )
+
     def likeness(self, other: "Column") -> float:
         """Return from 0 to 1 how much two columns seem to draw on one set of values."""
         ours, theirs = self.counts.keys(), other.counts.keys()
@@ -86,6 +94,8 @@ def weigh(table: Table, found: list[Column]) -> dict[Pair, float]:
     for pair in dict.fromkeys([(0, 1), (1, 2), (0, 2), (2, 3), *twins]):
         if pair[1] >= len(found) or (pair[0] == 0 and header[:1] == [""]):  # An index, unnamed.
             continue
+        if pair != (0, 1) and found[pair[0]].times != found[pair[1]].times:
+            continue
         points[pair] = _as_ends(found[pair[0]], found[pair[1]])
         if pair == (0, 1):
             points[pair] += _HEAD_START
@@ -107,11 +117,42 @@ def is_evident(header: list[str], found: list[Column], pair: Pair) -> bool:
     """Return whether two columns look like ends in themselves, and not just better than others."""
     left, right = found[pair[0]], found[pair[1]]
     alike = left.likeness(right) > 0.3 or _are_roles(list(map(names.plain, header)), pair)
-    # Under a handful of layers, in order, one label in common is enough.
-    layers = found[0].numbers
-    layered = pair == (1, 2) and 1 < len({*layers}) <= FEW and layers == sorted(layers)
-    layered = layered and not is_simple(found, (0, 1)) and left.likeness(right) > 0
-    return (alike or layered) and len(left.cells) >= FEW
+    return alike and len(left.cells) >= FEW
+
+
+def may_start_with_key(found: list[Column]) -> bool:
+    """Return whether rows that read well as `u v weight` could as well be `key u v`.
+
+    The key is a time, an id or a layer. Small ones can give the very rows of a weighted graph, so
+    points cannot settle this. It is worth a warning unless the weighted graph is an ordinary one.
+    """
+    key, left, right = found[:3]
+    rows = len(key.cells)
+    layered = len(key.counts) < min(FEW, rows)
+    if rows < 3 or not (key.rising or layered) or right.times or right.years:
+        return False
+    if {key.kind, left.kind, right.kind} != {"integers"} or _loops(left, right):
+        return False
+    # Weights seldom fill a range of numbers together with the ends, as nodes do.
+    labels = {*left.numbers, *right.numbers}
+    gapless = max(labels) - min(labels) < len(labels) + len(labels) // 10
+    alike = gapless or left.likeness(right) > 0.3
+    if not is_simple(found, (0, 1)):
+        return alike or len({*zip(key.cells, left.cells, strict=True)}) < 0.9 * rows
+    if min(left.numbers) - max(key.numbers) > rows:  # Too far apart to be one set of nodes.
+        return alike or right.distinct or left.likeness(right) > 0
+    if not (gapless and is_simple(found, (1, 2))):
+        return False
+    # A list that puts the lesser end first is no accident, unless both readings do.
+    return _ascends(left, right) or not _ascends(key, left)
+
+
+def _ascends(left: Column, right: Column) -> bool:
+    return all(map(float.__lt__, left.numbers, right.numbers))
+
+
+def _loops(left: Column, right: Column) -> int:
+    return sum(map(str.__eq__, left.cells, right.cells))
 
 
 def is_simple(found: list[Column], pair: Pair) -> bool:
@@ -136,12 +177,17 @@ def is_table_of_nodes(header: list[str], found: list[Column]) -> bool:
         return not shared or left.likeness(right) < 0.5
     if len(right.counts) == 1:  # A star.
         return len(found) > FEW
-    # As edges, a few classes would be the hubs of separate stars, or have loops.
-    classes = 4 * len(right.counts) <= len(right.cells)
-    if shared:
-        looped = any(map(str.__eq__, left.cells, right.cells))
-        return looped and len(found) == 2 and 10 * len(right.counts) <= len(right.cells)
-    return classes or left.kind != right.kind
+    if shared:  # As edges, a few numbered classes would have loops.
+        few = 10 * len(right.counts) <= len(right.cells)
+        return few and len(found) == 2 and _loops(left, right) > 0
+    return left.kind != right.kind or (are_stars(found) and bool(header or found[3:]))
+
+
+def are_stars(found: list[Column]) -> bool:
+    """Return whether the edges are a few separate stars, as rows of `node class` would be."""
+    left, right = found[:2]
+    apart = left.distinct and not left.counts.keys() & right.counts.keys()
+    return apart and 1 < len(right.counts) <= len(right.cells) / 4
 
 
 def are_numbered_apart(header: list[str], found: list[Column]) -> bool:
@@ -152,7 +198,7 @@ def are_numbered_apart(header: list[str], found: list[Column]) -> bool:
     plain = [names.plain(name) for name in header[:2]]
     kinds = any(map(names.PEOPLE.search, plain)) and any(map(names.THINGS.search, plain))
     ids = all(name.lower().endswith("id") for name in header[:2]) and not _are_roles(plain, (0, 1))
-    loops = any(map(str.__eq__, left.cells, right.cells))
+    loops = _loops(left, right) > 0
     return bool(left.counts.keys() & right.counts.keys()) and (kinds or (ids and loops))
 
 
@@ -170,7 +216,7 @@ def _as_ends(left: Column, right: Column) -> float:
     if repeats := len(pairs) - len({*pairs}):
         points -= 2 + repeats / len(pairs)
     # Unrelated columns agree in a row as often as chance has it. The ends of edges avoid that.
-    loops = sum(u == v for u, v in pairs)
+    loops = _loops(left, right)
     by_chance = sum(n * right.counts[label] for label, n in left.counts.items()) / len(pairs)
     points += min(by_chance, 3) if 4 * loops <= by_chance else -2 - min(2, 8 * loops / len(pairs))
     if len(pairs) > FEW and len(left.numbers) == len(right.numbers) == len(pairs):
@@ -191,15 +237,12 @@ def _as_other(table: Table, found: list[Column], at: int, pair: Pair) -> float:
     if _counts_up(table, at) and not _counts_up(table, pair[0]):
         return 3 if len(column.cells) >= FEW else -1
     if column.kind == "integers":
-        steps = [int(b - a) for a, b in pairwise(column.numbers)]
-        rising = min(steps, default=0) >= 0
-        if rising and len(column.counts) > 3 and math.gcd(*steps) >= 10 > _tick(source):
+        ticking = column.rising and len(column.counts) > 3
+        if ticking and _tick(column) >= 10 > _tick(source):
             return 4  # A clock that is read every 20 seconds, say.
         # At one time or in one layer, a node has several edges. In a star it never does.
         again = len({*zip(column.cells, source.cells, strict=True)}) < len(column.cells)
-        return (
-            1.5 if (rising or few) and again else 0.5 if rising and len(column.counts) > 3 else -2
-        )
+        return 1.5 if (column.rising or few) and again else 0.5 if ticking else -2
     if any(column.counts.keys() & other.counts.keys() for other in found[at + 1 :]):
         return 0
     # Ids are all different, and layers are few. Anything in between is rather a kind of node.

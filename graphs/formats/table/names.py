@@ -22,13 +22,26 @@ THINGS = re.compile(
     r"movie|anime|film|item|product|book|song|track|artist|group|event|tag|course|paper"
 )
 """What people rate, buy or join: nodes of another kind, which are numbered afresh."""
-ROLES = re.compile(
+_ROLES = (
     r".*(node|vertex|name|user|person|source|target|parent|child|friend|neighbou?rs?|student)"
-    r"|from|to|who|whom|boss|prey|.{3,}(er|or|ee|ed|ing)"
+    r"|from|to|who|whom|boss|prey"
+)
+DOER = re.compile(r".{3,}(er|or|ee|ed|ing)")
+"""`caller` and `cited`, but also `Peter` and `Beijing`: it cannot show that a row is a header."""
+ROLES = re.compile(f"{_ROLES}|{DOER.pattern}")
+_NOUNS = (
+    "city|town|country|airport|station|company|team|gene|protein|drug|disease|species|word|page"
+    "|winner|loser|buyer|seller|supplier|teacher|mentor|advisor|manager|employee|predator"
 )
 KNOWN = re.compile(
-    "|".join([*WEIGHTS, *(r.pattern for r in (ROW_NUMBER, NO_WEIGHT, PEOPLE, THINGS, ROLES))])
+    "|".join(
+        [*WEIGHTS, _ROLES, _NOUNS, *(r.pattern for r in (ROW_NUMBER, NO_WEIGHT, PEOPLE, THINGS))]
+    )
 )
+UNIT = re.compile(
+    r"(?i)|-+|[(\[<].*[)\]>]|n/?a|none|units?|id|name|label|node|text|str(ing)?|int(eger|\d\d)?"
+)
+"""What a row of units or types has under the name of an end."""
 
 
 def plain(name: str) -> str:

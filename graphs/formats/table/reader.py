@@ -17,6 +17,7 @@ from graphs.formats.table.top import open_table, with_header
 
 class Fit(Enum):
     USUAL = "It is the likeliest list of edges, and stands unless there is a rival."
+    REMOTE = "It is no rival, but a warning or a refusal names it."
     POSSIBLE = "It is a rival: the table cannot be read any other way without asking."
     CLEAR = "The table would hardly look so by chance."
 
@@ -78,8 +79,9 @@ def _choose(readings: list[Reading], table: Table, doubt: ReadError | None) -> R
     clear = [r for r in clear if r.format not in ("edgelist", "csv")] or clear
     if doubt and not (len(clear) == 1 and clear[0].format in ("adjlist", "matrix")):
         raise doubt
-    if len(clear) == 1 or len(readings) == 1:
-        return (clear or readings)[0]
+    serious = [reading for reading in readings if reading.fit is not Fit.REMOTE]
+    if len(clear) == 1 or len(serious) == 1:
+        return (clear or serious)[0]
     open_ = clear if len(clear) > 1 else readings
     shown = "; or as ".join(f"{reading.what} ({reading.options})" for reading in open_)
     raise ReadError(f"it is unclear which reading is meant. It may be read as {shown}", table.line)
@@ -97,19 +99,7 @@ def _edge_readings(table: Table) -> Iterator[Reading]:
     best, *others = points
     header = table.header or []
     if best == (0, 1):
-        if ends.is_table_of_nodes(header, found):
-            what = "a table of nodes" + f" with {listing(header, 6)}" * bool(header)
-            yield Reading("nodes", what, "no graph: give the table of edges", Fit.POSSIBLE, None)
-        elif ends.are_numbered_apart(header, found):
-            yield _as_edges(table, best, Fit.POSSIBLE, two_sides=True)
-        rival = next((pair for pair in others if ends.is_evident(header, found, pair)), None)
-        lead, remark = points[best] - points[rival] if rival else math.inf, ""
-        simpler = rival and ends.is_simple(found, rival) and not ends.is_simple(found, best)
-        if rival and (lead < ends.SAFE_LEAD or simpler):
-            remark = f"If the ends are elsewhere, pass {edges.options_for(table, rival)}"
-        yield _as_edges(table, best, Fit.USUAL, remark=remark)
-        if rival and lead < ends.LEAST_LEAD:
-            yield _as_edges(table, rival, Fit.POSSIBLE)
+        yield from _usual_readings(table, found, points)
         return
     named = best in names.twins(header) or not others
     remark = "" if named else f"{edges.options_for(table, best)} confirms that"
@@ -118,6 +108,33 @@ def _edge_readings(table: Table) -> Iterator[Reading]:
     for pair in others:
         if points[best] - points[pair] < ends.CLEAR_LEAD or (pair == (0, 1) and not evident):
             yield _as_edges(table, pair, Fit.POSSIBLE)
+
+
+def _usual_readings(
+    table: Table, found: list[ends.Column], points: dict[Pair, float]
+) -> Iterator[Reading]:
+    """Offer columns 1 and 2, which have the most points, with whatever casts doubt on them."""
+    usual, header = (0, 1), table.header or []
+    if ends.is_table_of_nodes(header, found):
+        what = "a table of nodes" + f" with {listing(header, 6)}" * bool(header)
+        yield Reading("nodes", what, "no graph: give the table of edges", Fit.POSSIBLE, None)
+    elif ends.are_numbered_apart(header, found):
+        yield _as_edges(table, usual, Fit.POSSIBLE, two_sides=True)
+    rival = next((p for p in points if p != usual and ends.is_evident(header, found, p)), None)
+    lead = points[usual] - points[rival] if rival else math.inf
+    simpler = rival and ends.is_simple(found, rival) and not ends.is_simple(found, usual)
+    stars = ends.are_stars(found)
+    if lead >= ends.SAFE_LEAD and not simpler:
+        keyed = (1, 2) in points and not header and (stars or ends.may_start_with_key(found))
+        rival = (1, 2) if keyed else None
+    confirm = edges.options_for(table, usual)
+    doubts = ["If they are nodes and their classes, this is no graph"] * stars
+    if rival:
+        doubts.append(f"If the ends are elsewhere, pass {edges.options_for(table, rival)}")
+    remark = ". ".join([*doubts, f"{confirm} confirms this reading"]) if doubts else ""
+    yield _as_edges(table, usual, Fit.USUAL, remark=remark)
+    if rival:
+        yield _as_edges(table, rival, Fit.POSSIBLE if lead < ends.LEAST_LEAD else Fit.REMOTE)
 
 
 def _as_edges(

@@ -8,15 +8,17 @@ from itertools import islice, takewhile
 from graphs._base.draft import Draft
 from graphs._base.errors import quote
 from graphs._base.fields import NUMBER
-from graphs.formats.table.ends import DATE
-from graphs.formats.table.names import KNOWN, WEIGHTS, named_ends, plain, twins
+from graphs.formats.table.ends import DATE, columns
+from graphs.formats.table.names import DOER, KNOWN, UNIT, WEIGHTS, named_ends, plain, twins
 from graphs.formats.table.options import TableOptions
 from graphs.formats.table.rows import FEW, SPACES, Table, cuts, guess_delimiter, trimmed
 from graphs.formats.table.weights import is_missing, looks_numeric
 
 _TITLE_ROWS = 30
 _SNAP_COLUMNS = re.compile(r"^# FromNodeId\s", re.MULTILINE)
-_R_ROW_NAMES = re.compile(r'".*"\n"[0-9]+"[ \t,;]')
+_MANY_ROWS = 30
+_ROW_NAMES = re.compile(r'".*"\n"[0-9]+"[ \t,;]|  +\S.*\n[01] .*\n[12] ')
+"""R writes row names, and R and pandas print them, with no name above them."""
 
 
 def open_table(text: str, options: TableOptions, draft: Draft) -> Table:
@@ -68,7 +70,7 @@ def _family(label: str) -> str:
 
 
 def _has_row_names(table: Table) -> bool:
-    return not table.after and _R_ROW_NAMES.match(table.text) is not None
+    return not table.after and _ROW_NAMES.match(table.text) is not None
 
 
 def _title_rows(table: Table) -> int:
@@ -96,12 +98,32 @@ def with_header(table: Table, draft: Draft) -> Table:
     if not named and not stated:
         title = " under a title" * (at > 0)
         draft.warn(f"line {line} was taken for a header{title}; --no-header reads it as data")
+    if not stated and _starts_with_units(rest):
+        draft.warn(
+            f"line {rest.head[0][0]} was skipped as a row of units; --header reads it as data"
+        )
+        rest = replace(rest.below(0), header=names)
     widths = {len(fields) for _, fields, _ in rest.head}
     if _has_row_names(table) and widths == {len(names) + 1}:
-        return replace(rest, header=["", *names])  # R does not name its column of row names.
+        return replace(rest, header=["", *names])
     is_title = len(names) < 2 or (len(names) not in widths and table.delimiter == SPACES)
     is_counts = len(names) not in widths and all(map(NUMBER.fullmatch, names))
     return replace(rest, header=None) if not named and (is_title or is_counts) else rest
+
+
+def _starts_with_units(table: Table) -> bool:
+    """Return whether the row under the header is one such as `id,id,km` or `int,int`."""
+    rows = [fields for _, fields, _ in table.head]
+    if len(rows) < 2 or any(map(looks_numeric, rows[0])):
+        return False
+    first, found = rows[0], columns(rows[1:] + table.below(0).sample)
+    if any(cell in column.counts for cell in first for column in found):
+        return False
+    ends = (named_ends(table.header or []) or (0, 1))[:2]
+    return all(UNIT.fullmatch(cell) for at, cell in enumerate(first) if at in ends) or any(
+        at not in ends and not is_missing(cell) and column.kind in ("integers", "fractions")
+        for at, (cell, column) in enumerate(zip(first, found, strict=False))
+    )
 
 
 def _commented_header(table: Table) -> list[str] | None:
@@ -128,6 +150,8 @@ def _unknown_header(table: Table, draft: Draft) -> int:
     worded = len(below) >= FEW and not any(looks_numeric(row[0]) for row in below)
     if (len(first) > 2 and first == ["", *serial[:-1]]) or (first == serial and worded):
         return 0
+    if first == serial and table.delimiter == "," and len(below) >= FEW and _is_stray(first, table):
+        _doubt_first_row(table, draft)
     # Up to three rows of words, above nodes that are numbers.
     words = list(takewhile(lambda row: not any(map(looks_numeric, row[:2])), rows))
     labels = [label for row in words for label in row[:2] if label]
@@ -138,6 +162,7 @@ def _unknown_header(table: Table, draft: Draft) -> int:
     if not below or any(map(looks_numeric, first)) or any(names & {*row} for row in below):
         return -1
     # A word above a column of numbers or dates.
+    below = below[_starts_with_units(table.below(0, named=True)) :]
     for column, name in enumerate(first):
         cells = [row[column] for row in below if row[column:] and row[column]]
         numeric = cells and all(looks_numeric(cell) or DATE.fullmatch(cell) for cell in cells)
@@ -162,18 +187,34 @@ def _stands_apart(table: Table, first: list[str], draft: Draft) -> bool:
     alone = sum(all(degrees[end] == 1 for end in row[:2]) for row in rows) / len(rows)
     styles = {*map(_style, labels)}
     odd = len(styles) <= 2 and not styles & {*map(_style, names)}
-    known = [KNOWN.fullmatch(plain(name)) for name in names]
-    worded = twins(first) or all(known) or plain(names[0]) in ("id", "name", "node")
-    akin = any(known) or names[0][:4] == names[1][:4]
-    signs = 2 * bool(worded) + akin + odd + (table.delimiter != SPACES) + (alone == 0)
-    if signs >= (2 if len(rows) >= FEW and alone < 0.1 else 3) + (len(rows) < FEW):
-        return True
+    words = list(map(plain, names))
+    known = [KNOWN.fullmatch(word) for word in words]
+    conjugated = all(map(DOER.fullmatch, words)) and words[0][:3] == words[1][:3]
+    worded = twins(first) or all(known) or conjugated or words[0] in ("id", "name", "node")
+    telling = 2 * bool(worded) + (any(known) or conjugated) + odd
+    # A short list often has one edge apart, so there the words themselves must show a header.
+    if telling or len(rows) >= _MANY_ROWS:
+        signs = telling + (table.delimiter != SPACES) + (alone == 0)
+        if signs >= (2 if len(rows) >= FEW and alone < 0.1 else 3) + (len(rows) < FEW):
+            return True
     if table.delimiter != SPACES or alone < 1:
-        draft.warn(
-            f"line {table.line}, {quote(table.delimiter.join(first))}, was read as an edge. If it "
-            "names the columns, pass --header; --no-header confirms the edge"
-        )
+        _doubt_first_row(table, draft)
     return False
+
+
+def _is_stray(first: list[str], table: Table) -> bool:
+    """Return whether `0,1` or `0,1,2` is unlike the numbers under it, as pandas' header is."""
+    rows = [fields for _, fields, _ in table.head[1:]] + table.below(0).sample
+    fractions = len(first) > 2 and all("." in row[-1] for row in rows)
+    return fractions or not any({"0", "1"} & {*row[:2]} for row in rows)
+
+
+def _doubt_first_row(table: Table, draft: Draft) -> None:
+    line, first, _ = table.head[0]
+    draft.warn(
+        f"line {line}, {quote(table.delimiter.join(first))}, was read as an edge. If it names the "
+        "columns, pass --header; --no-header confirms the edge"
+    )
 
 
 def _style(label: str) -> tuple[bool, ...]:
