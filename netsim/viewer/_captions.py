@@ -34,13 +34,22 @@ def captions(survey: Survey, last_round: int) -> dict[str, Any]:
         failure = f"The run {verb} in round {end.round:,}. {clipped(cause, NOTE_LENGTH)}"
     return {
         "title": short_name(header.program),
-        "subtitle": " · ".join([*sizes, model + limit, f"seed {shown(header.seed)}"]),
+        "subtitle": " · ".join(
+            [*sizes, model + limit, f"seed {shown(header.seed)}", *_rules(header)]
+        ),
         "ending": ending,
         "failure": failure,
         "totals": _totals(survey),
         "setup": _setup(survey),
         "faults": _faults(survey),
     }
+
+
+def _rules(header: Header) -> list[str]:
+    """Name what is not the default in how nodes are called and bits are counted."""
+    kind, rule = header.id_kind, header.bit_rule
+    ids = {"ordered": [], "anonymous": ["anonymous nodes"]}.get(kind, [f"{kind} ids"])
+    return ids + ["ports"] * (header.ports is not None) + [f"{rule} bit rule"] * (rule != "content")
 
 
 def _totals(survey: Survey) -> Pairs:
@@ -64,10 +73,19 @@ def _setup(survey: Survey) -> Pairs:
             pairs.append((f"argument {position}", shown(argument)))
     pairs += [(str(name), shown(value)) for name, value in header.keywords.items()]
     pairs.append(("queue size", f"{header.queue_size:,}"))
+    pairs += [("ids", header.id_kind), ("bit rule", header.bit_rule)]
+    if header.cut is not None:
+        pairs.append(("cut", f"around {counted(len(header.cut), 'node')}"))
     if survey.end is not None:
         metrics = survey.end.metrics
+        if metrics.cut_bits is not None:
+            pairs.append(("across the cut", counted(metrics.cut_bits, "bit")))
+        if metrics.backpressure:
+            pairs.append(("backpressure", counted(metrics.backpressure, "time")))
         pairs.append(("largest message", counted(metrics.max_message_bits, "bit")))
         pairs.append(("unread", counted(metrics.unread, "message")))
+    if header.netsim_version is not None:
+        pairs.append(("netsim", header.netsim_version))
     return pairs
 
 

@@ -13,6 +13,7 @@ from netsim.viewer._captions import captions, notices, why_unfollowed
 from netsim.viewer._details import Details
 from netsim.viewer._highlight import Highlight
 from netsim.viewer._layout import lay_out
+from netsim.viewer._names import Names
 from netsim.viewer._scope import MOST_EDGES, Network
 from netsim.viewer._survey import Survey
 from netsim.viewer._tables import EDGES, LAST_ROUND, NODES, Table
@@ -39,6 +40,8 @@ def contents(
         "directed": header.directed,
         "allToAll": header.model is Model.CONGESTED_CLIQUE,
         "weighted": header.weights is not None,
+        "anonymous": header.id_kind == "anonymous",
+        "cut": header.cut is not None,
         "large": network.large,
         "wholeGraph": network.drawable,
         "seesLinks": survey.sees_links,
@@ -94,12 +97,11 @@ def _edges(survey: Survey, details: Details, network: Network, result: Highlight
     if not network.drawable:
         drawn = np.isin(network.edges, list(rows)).all(axis=1)
         kept = kept[drawn & np.isin(network.edges, list(followed)).any(axis=1)][:MOST_EDGES]
-    edges = Table(EDGES)
+    edges, port = Table(EDGES), Names(survey.header).port
     for edge, (u, v) in zip(kept.tolist(), network.edges[kept].tolist(), strict=True):
         weight = None if weights is None else weight_text(weights[edge])
-        edges.add(
-            rows[u], rows[v], details.texts.row(weight), (min(u, v), max(u, v)) in result.edges
-        )
+        chosen = (min(u, v), max(u, v)) in result.edges
+        edges.add(rows[u], rows[v], details.texts.row(weight), chosen, port(u, v), port(v, u))
     return edges
 
 
@@ -108,12 +110,12 @@ def _nodes(
 ) -> Table:
     header, scope, text = survey.header, details.scope, details.texts.row
     pairs = np.array([edges.columns["tail"], edges.columns["head"]], np.int64).T
-    nodes = Table(NODES)
+    nodes, inside = Table(NODES), set(header.cut or ())
     for node, point in zip(scope.drawn, lay_out(len(scope.drawn), pairs).tolist(), strict=True):
         label, ended = header.labels[node], survey.ended.get(node, math.inf)
         given = header.inputs.get(label)
         nodes.add(
-            node,
+            text(None if header.id_kind == "anonymous" else shown(header.ids[label])),
             text(label_text(label)),
             network.degrees[node],
             round(point.real, 3),
@@ -124,5 +126,6 @@ def _nodes(
             result.set_of.get(node, -1),
             ended if ended <= LAST_ROUND else math.inf,
             node in survey.crashed,
+            label in inside,
         )
     return nodes

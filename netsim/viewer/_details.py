@@ -32,12 +32,12 @@ class Details:
     ) -> None:
         self.scope = scope
         self.rows = {node: row for row, node in enumerate(scope.drawn)}
-        """Id to row in the table of nodes."""
+        """Index to row in the table of nodes."""
         self.sends, self.receivers, self.notes = Table(SENDS), Table(RECEIVERS), Table(NOTES)
         self.texts = Texts()
         self.full_at: int | None = None
         """The round in which the budget ran out."""
-        self._ids, self._phase_number = header.indexes, phase_number
+        self._indexes, self._phase_number = header.indexes, phase_number
         self._network = network
         self._room = _scope.BUDGET
         self._open_phases: defaultdict[int, list[str]] = defaultdict(list)
@@ -49,15 +49,15 @@ class Details:
         if isinstance(event, Send):
             self._add_send(event, legs)
         elif isinstance(event, PhaseChange | Note | Queue):
-            node = self._ids[event.node]
+            node = self._indexes[event.node]
             if node in self.scope.followed:
                 self._add_note(event, node)
         if self._room < 0:
             self.full_at = event.round
 
     def _add_send(self, send: Send, legs: Sequence[LinkSpan]) -> None:
-        ids, rows, followed = self._ids, self.rows, self.scope.followed
-        sender = ids[send.node]
+        indexes, rows, followed = self._indexes, self.rows, self.scope.followed
+        sender = indexes[send.node]
         if sender not in rows:
             return
         own = sender in followed
@@ -70,7 +70,7 @@ class Details:
                 first, count = -1, len(to)
             else:
                 wanted = rows if own else followed
-                receivers = [rows[node] for node in map(ids.__getitem__, to) if node in wanted]
+                receivers = [rows[node] for node in map(indexes.__getitem__, to) if node in wanted]
                 if not receivers:
                     continue
                 first, count = len(self.receivers), len(receivers)
@@ -93,7 +93,7 @@ class Details:
         elif isinstance(event, Note):
             self._note(event, node, NoteKind.LOG, self.texts.row(clipped(event.text, NOTE_LENGTH)))
         elif event.state == "full":
-            for to in map(self._ids.__getitem__, event.to):
+            for to in map(self._indexes.__getitem__, event.to):
                 if to in self.rows:
                     self._note(event, node, NoteKind.FULL, self.rows[to])
 

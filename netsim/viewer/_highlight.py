@@ -4,12 +4,14 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from hashlib import sha256
 from typing import Any, NamedTuple
 
 from netsim.trace import Record
 from netsim.trace._format.spelling import counted
 from netsim.trace._format.values import fingerprint
+from netsim.viewer._names import Names
 from netsim.viewer._scope import Network
 from netsim.viewer._wording import shown
 
@@ -24,7 +26,7 @@ class Highlight:
     """The name and size of each set."""
     set_of: dict[int, int] = field(default_factory=dict)
     edges: frozenset[tuple[int, int]] = frozenset()
-    """The smaller id comes first."""
+    """The smaller index comes first."""
     remark: str = ""
 
 
@@ -44,7 +46,7 @@ def _value(value: Any) -> _Value:
     return _Value(value if numeric else math.inf, text, digest)
 
 
-def _ids(value: Any) -> frozenset[int] | None:
+def _numbers(value: Any) -> frozenset[int] | None:
     listed = isinstance(value, tuple | list | set | frozenset) and {*map(type, value)} <= {int}
     return frozenset(value) if listed else None
 
@@ -52,8 +54,8 @@ def _ids(value: Any) -> frozenset[int] | None:
 class Outputs:
     """Keeps as much of each node's output as the highlight needs."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
+    def __init__(self, network: Network, names: Names) -> None:
+        self._network, self._names = network, names
         self._values: dict[int, _Value] = {}
         self._groups: dict[int, _Value] = {}
         self._parents: dict[int, int] = {}
@@ -70,12 +72,14 @@ class Outputs:
         self._values[node] = _value(output)
         if "group" in fields:
             self._groups[node] = _value(fields["group"])
-        if type(parent := fields.get("parent")) is int and parent in neighbors:
-            self._parents[node] = parent
-        if (listed := _ids(output)) is not None and listed.issubset(neighbors):
+        behind = partial(self._names.neighbor, node)
+        if type(parent := fields.get("parent")) is int and behind(parent) in neighbors:
+            self._parents[node] = behind(parent)
+        named = _numbers(output)
+        if named is not None and (listed := frozenset(map(behind, named))).issubset(neighbors):
             self._listed[node] = listed
-        witness = _ids(fields.get("witness"))
-        if witness and all(0 <= member < self._network.n for member in witness):
+        witness = frozenset(map(self._names.node, _numbers(fields.get("witness")) or ()))
+        if witness and -1 not in witness:
             when = fields.get("round")
             found = (when, node) if type(when) is int else self._found
             if not self._witness or found < self._found:

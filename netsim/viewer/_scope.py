@@ -33,12 +33,12 @@ def weight(event: Event, rows: int = 1, listed: int = 0) -> int:
 
 
 class Network:
-    """The graph of a trace, by id."""
+    """The graph of a trace, by index."""
 
     def __init__(self, header: Header) -> None:
-        ids = header.indexes
+        indexes = header.indexes
         self.n = len(header.labels)
-        ends = np.fromiter((ids[label] for edge in header.edges for label in edge), np.int64)
+        ends = np.fromiter((indexes[label] for edge in header.edges for label in edge), np.int64)
         self.edges = ends.reshape(-1, 2)
         self.degrees: list[int] = np.bincount(ends, minlength=self.n).tolist()
         tails = self.edges[:, 0] if header.directed else ends
@@ -75,7 +75,7 @@ class Demand:
     """How much room the events of each node, and of each part of the run, would take."""
 
     def __init__(self, header: Header, network: Network) -> None:
-        self._ids, self._network = header.indexes, network
+        self._indexes, self._network = header.indexes, network
         self.total = 0
         self._by_node = [0] * network.n
         self._heard_by_all = [0] * network.n  # What a node's broadcasts cost each neighbour.
@@ -88,7 +88,7 @@ class Demand:
         if event.round > self._now and self.total - self._milestones[-1][1] > BUDGET // 100:
             self._milestones.append((event.round, self.total))
         self._now = event.round
-        node = self._ids[event.node]
+        node = self._indexes[event.node]
         size = weight(event)
         if isinstance(event, Send):
             share = size + _RECEIVER
@@ -97,7 +97,7 @@ class Demand:
             else:
                 size = weight(event, len(legs), len(event.to))
                 for to in event.to:
-                    self._by_node[self._ids[to]] += share
+                    self._by_node[self._indexes[to]] += share
         self.total += size
         self._by_node[node] += size
 

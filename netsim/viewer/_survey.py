@@ -6,6 +6,7 @@ from netsim._model.metrics import PhaseMetrics
 from netsim.trace import Crash, End, Event, Header, Output, Round, Send
 from netsim.viewer._highlight import Outputs
 from netsim.viewer._link_spans import LinkSpan, Outcome
+from netsim.viewer._names import Names
 from netsim.viewer._scope import Network
 from netsim.viewer._timeline import Timeline
 from netsim.viewer._wording import NOTE_LENGTH, shown
@@ -28,7 +29,7 @@ class Survey:
         self.sent = [0] * len(header.labels)
         self.ended: dict[int, int] = {}
         self.crashed: set[int] = set()
-        self.outputs = Outputs(network)
+        self.outputs = Outputs(network, Names(header))
         self.output_texts: dict[int, str] = {}
         self.end: End | None = None
         self.last_round = 0

@@ -17,7 +17,7 @@ Packed = dict[str, tuple[str, str]]
 """Column to its `array` type code and its entries: little-endian, deflated, in base 64."""
 
 NODES = {
-    "id": "i",
+    "id": "i",  # A text, since an id may be any whole number. None for an anonymous node.
     "label": "i",
     "degree": "i",
     "x": "f",
@@ -28,8 +28,16 @@ NODES = {
     "group": "i",
     "ended": "d",  # The round in which it returned or crashed; infinite if it did neither.
     "crashed": "B",
+    "inside": "B",  # Whether it is one of the nodes that `cut` lists.
 }
-EDGES = {"tail": "i", "head": "i", "weight": "i", "chosen": "B"}  # Chosen: part of the result.
+EDGES = {
+    "tail": "i",
+    "head": "i",
+    "weight": "i",
+    "chosen": "B",  # Whether it is part of the result.
+    "tailPort": "i",  # The port by which that end knows the other, or -1.
+    "headPort": "i",
+}
 SENDS = {  # A row for each `LinkSpan` of a send, in order of round.
     "round": "d",
     "sender": "i",

@@ -45,8 +45,8 @@ async def detect_subgraph(
 
     `pattern` is a name ("C5", "K4", "house"), an edge list ("0-1,1-2,2-0") or a networkx graph.
     A copy that is reported is real. If a share `eps` of the edges must go to destroy every copy,
-    one is found with probability `confidence`; `Detection.verdict` says what else holds. A
-    directed graph is tested in the directed broadcast model.
+    one is found with probability `confidence`; `Detection.conclusion` says what else holds.
+    A directed graph is tested in the directed broadcast model.
 
     - `algorithm`: "representative" (the default for class H, which has all trees and cycles),
       "color-coding", "clique" (the default for K5 and up), "triangle", "bounded-degree",

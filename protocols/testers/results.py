@@ -25,6 +25,15 @@ class Verdict(enum.StrEnum):
     """Nothing follows with that confidence."""
 
 
+_CONCLUSIONS = {
+    Verdict.FOUND: "found",
+    Verdict.EXACT: "no-copy",
+    Verdict.PROBABLE: "no-copy",
+    Verdict.EPS_FAR: "not-eps-far",
+    Verdict.INCONCLUSIVE: "inconclusive",
+}
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Detection:
     """The result of `detect_subgraph`, in the graph's labels."""
@@ -33,6 +42,7 @@ class Detection:
     """The edges of a copy, one for each edge of `pattern` and in that order; or None."""
     pattern: Edges
     verdict: Verdict
+    """The kind of guarantee. For what the run says of the graph, read `conclusion`."""
     miss_probability: float | None
     """If nothing was found, a bound on the chance of missing an eps-far graph, or any tree."""
     algorithm: str
@@ -59,3 +69,11 @@ class Detection:
     def found(self) -> bool:
         """Whether a copy was found."""
         return self.witness is not None
+
+    @property
+    def conclusion(self) -> str:
+        """What the run says of the graph: "found", "no-copy", "not-eps-far" or "inconclusive".
+
+        The two in the middle are wrong with a chance of at most `miss_probability`.
+        """
+        return _CONCLUSIONS[self.verdict]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import graphs
 import netsim
+from netsim_cli.misspellings import summary_of
 from netsim_cli.terminal import complain
 
 
@@ -25,8 +26,7 @@ def explain(error: Exception) -> int:
         complain("\n".join([f"{type(error).__name__}: {error}", *notes, *_user_frames(error)]))
         return 1
     if hasattr(error, "netsim_node"):  # A node program raised it.
-        summary = "".join(traceback.format_exception_only(error)).rstrip()
-        complain("\n".join([summary, *_user_frames(error)]))
+        complain("\n".join([summary_of(error), *_user_frames(error)]))
         return 1
     if isinstance(error, MemoryError):
         traceback.clear_frames(error.__traceback__)  # They hold what filled the memory.

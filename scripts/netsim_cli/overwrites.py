@@ -8,7 +8,7 @@ import netsim
 from netsim_cli.failures import InputError
 
 WRITTEN = ("trace", "output")
-READ = ("graph", "program", "pattern", "inputs")
+READ = ("graph", "program", "pattern", "inputs", "ids")
 
 
 def refuse_overwrites(values: Mapping[str, Any]) -> None:
@@ -16,6 +16,8 @@ def refuse_overwrites(values: Mapping[str, Any]) -> None:
     taken = {name: str(values[name]) for name in READ if values.get(name)}
     if "program" in taken:
         taken["program"] = taken["program"].rpartition(":")[0]
+    for number, text in enumerate(values.get("cut") or (), 1):
+        taken["cut" if number == 1 else f"cut's file {number}"] = text
     taken = {name: path for name, path in taken.items() if os.path.isfile(path)}
     for option in WRITTEN:
         if values.get(option) is None:

@@ -16,6 +16,7 @@ from typing import Any
 import netsim
 from netsim_cli.failures import InputError, in_engine
 from netsim_cli.hints import closest
+from netsim_cli.misspellings import hint_for
 from netsim_cli.terminal import complain
 
 MODULE_PREFIX = "netsim_program_"
@@ -67,7 +68,7 @@ def load_program(spec: str) -> Callable[..., Awaitable[Any]]:
         where = f"{file}, line {lines[-1]}" if lines else file
         if isinstance(error, RuntimeError) and "running" in str(error) and "loop" in str(error):
             raise InputError(f"{where}: {STARTS_A_RUN}") from None
-        raise InputError(f"{where}: {type(error).__name__}: {error}") from None
+        raise InputError(f"{where}: {type(error).__name__}: {error}{hint_for(error)}") from None
     program: Callable[..., Awaitable[Any]] | None = getattr(module, name, None)
     if program is None:
         names = [key for key, value in vars(module).items() if inspect.iscoroutinefunction(value)]
@@ -97,8 +98,6 @@ def explaining_slips() -> Iterator[None]:
     said: set[str] = set()
 
     def reword(message: Any, category: Any, filename: str, lineno: int, *rest: Any) -> None:
-        if category is netsim.SimulationWarning:
-            return complain(f"warning: {message}")
         found = re.fullmatch(NEVER_AWAITED, str(message))
         if found is None:
             return show(message, category, filename, lineno, *rest)

@@ -3,7 +3,7 @@
 import dataclasses
 import enum
 import math
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Callable, Coroutine, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,8 @@ import netsim
 from netsim_cli.terminal import counted, table
 
 Scalar = bool | int | float | str | None
+
+IGNORES_DIRECTIONS = "this algorithm ignores directions: it took every edge as a two-way link"
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -25,6 +27,10 @@ class Report:
     """The command's own JSON keys."""
     answer: Mapping[str, Scalar]
     """The result in a few plain values: the command's columns in a sweep."""
+    on_directions: str | None = IGNORES_DIRECTIONS
+    """The warning that --directed gets. None from a command that follows directions."""
+    costly_lines: Callable[[], Coroutine[Any, Any, Sequence[str]]] | None = None
+    """Gives more `lines` that take another run, which only the text report pays for."""
 
 
 def as_text(report: Report, source: str, nodes: int, edges: int, seed: int) -> list[str]:
@@ -33,8 +39,11 @@ def as_text(report: Report, source: str, nodes: int, edges: int, seed: int) -> l
     if list(metrics.phases) == ["main"]:
         rows = []
     limit = "no limit" if metrics.bandwidth is None else f"bandwidth {metrics.bandwidth:,}"
+    size = f"{counted(nodes, 'node')}, {counted(edges, 'edge')}"
+    model = [] if metrics.model == netsim.Model.CONGEST else [f"{metrics.model} model"]
+    rules = unusual_rules(metrics.ids, metrics.ports, metrics.bit_rule)
     lines = [
-        f"{source}: {counted(nodes, 'node')}, {counted(edges, 'edge')}; seed {seed}",
+        "; ".join([f"{source}: {size}", f"seed {seed}", *model, *rules]),
         "",
         *report.lines,
         "",
@@ -44,8 +53,7 @@ def as_text(report: Report, source: str, nodes: int, edges: int, seed: int) -> l
         ),
         f"Largest message: {counted(metrics.max_message_bits, 'bit')} ({limit}).",
     ]
-    if metrics.unread:
-        lines.append(f"Never read: {counted(metrics.unread, 'message')}.")
+    lines += traffic_lines(metrics)
     if metrics.faulty:
         crashed = ", ".join(map(str, metrics.crashed)) or "none"
         lines.append(
@@ -55,10 +63,34 @@ def as_text(report: Report, source: str, nodes: int, edges: int, seed: int) -> l
     return lines
 
 
+def unusual_rules(ids: str, ports: bool, bit_rule: str) -> list[str]:
+    """Name what is not the default in how nodes are called and bits are counted."""
+    named = {"ordered": [], "anonymous": ["anonymous nodes"]}.get(ids, [f"{ids} ids"])
+    return named + ["ports"] * ports + [f"{bit_rule} bit rule"] * (bit_rule != "content")
+
+
+def traffic_lines(metrics: netsim.Metrics) -> list[str]:
+    """Return what is said under the table of costs, where there is anything to say."""
+    lines = []
+    if metrics.cut_bits is not None:
+        lines.append(f"Across the cut: {counted(metrics.cut_bits, 'bit')}.")
+    if metrics.unread:
+        lines.append(f"Never read: {counted(metrics.unread, 'message')}.")
+    if metrics.backpressure:
+        lines.append(
+            f"Backpressure: {counted(metrics.backpressure, 'time')} a sender learned, at no cost "
+            "in bits, that a queue was full."
+        )
+    return lines
+
+
 def as_json(report: Report, nodes: int, edges: int, seed: int) -> Any:
     metrics = report.metrics
     cost = jsonable(metrics) | {"delivered": metrics.delivered, "faulty": metrics.faulty}
-    return {"nodes": nodes, "edges": edges, "seed": seed, **cost, **jsonable(report.data)}
+    if metrics.cut_bits is None:
+        del cost["cut_bits"]
+    setting = {"nodes": nodes, "edges": edges, "seed": seed, "version": netsim.__version__}
+    return {**setting, **cost, **jsonable(report.data)}
 
 
 def jsonable(value: Any) -> Any:

@@ -4,14 +4,17 @@ import json
 import sys
 from collections.abc import Callable, Coroutine, Mapping
 from contextlib import redirect_stdout
+from dataclasses import replace
 from typing import Annotated, Any
 
 import networkx as nx
 import typer
 
 import netsim
+from netsim_cli.options.counting import counting_options
 from netsim_cli.options.engine import engine_options
 from netsim_cli.options.faults import fault_options
+from netsim_cli.options.naming import naming_options
 from netsim_cli.options.reading import read_graph
 from netsim_cli.options.sections import sectioned
 from netsim_cli.options.signatures import call, declare, parameters
@@ -20,6 +23,7 @@ from netsim_cli.overwrites import refuse_overwrites
 from netsim_cli.progress import live_progress
 from netsim_cli.report import Report, as_json, as_text
 from netsim_cli.terminal import complain, long_integers, say
+from netsim_cli.warning_lines import plain_warnings
 
 
 def _output_options(
@@ -36,6 +40,10 @@ class Simulation:
         groups = {
             "Options": [*parameters(body, skip=2), *parameters(_output_options)],
             "Simulator": parameters(engine_options),
+            "Names and counting": [
+                *parameters(naming_options, skip=1),
+                *parameters(counting_options, skip=1),
+            ],
             "Tracing": parameters(trace_options),
             "Faults": parameters(fault_options, skip=1),
             "Reading GRAPH": parameters(read_graph),
@@ -54,12 +62,18 @@ class Simulation:
         """Run the command on a graph, given the values of its parameters by name."""
         options = {
             **call(engine_options, values),
+            **call(naming_options, values, graph),
+            **call(counting_options, values, graph),
             **call(trace_options, values),
             **call(fault_options, values, graph),
             **extra,
         }
-        with redirect_stdout(sys.stderr):  # What a node program prints is not the result.
-            return netsim.block_on(call(self._body, values, graph, options))
+        # What a node program prints is not the result.
+        with redirect_stdout(sys.stderr), plain_warnings():
+            report = netsim.block_on(call(self._body, values, graph, options))
+        if graph.is_directed() and report.on_directions:
+            complain(f"warning: {report.on_directions}")
+        return report
 
     def read(self, values: Mapping[str, Any]) -> "nx.Graph[Any]":
         """Load the graph that the command line names."""
@@ -68,16 +82,20 @@ class Simulation:
 
     def _run_and_print(self, values: Mapping[str, Any]) -> None:
         refuse_overwrites(values)
+        wants_json = call(_output_options, values)
         try:
             graph = self.read(values)
             with live_progress() as progress:
                 report = self.execute(graph, values, progress=progress)
+                if report.costly_lines is not None and not wants_json:
+                    more = netsim.block_on(report.costly_lines())
+                    report = replace(report, lines=[*report.lines, *more])
         except KeyboardInterrupt:
             complain("Interrupted.")
             raise typer.Exit(130) from None
         facts = (graph.number_of_nodes(), graph.number_of_edges(), values["seed"])
         with long_integers():
-            if call(_output_options, values):
+            if wants_json:
                 print(json.dumps(as_json(report, *facts)))
             else:
                 say(*as_text(report, values["graph"], *facts))

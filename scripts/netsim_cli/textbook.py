@@ -30,6 +30,11 @@ class _Findings:
     data: dict[str, Any] = field(default_factory=dict)
 
 
+def _neighbor(result: netsim.Result[Any], label: Any, name: int) -> Any:
+    """Return the label of the neighbour that node `label` knows as `name`: an id, or a port."""
+    return result.labels[name] if result.ports is None else result.ports[label][name]
+
+
 def _leaders(result: netsim.Result[int], weights: Weights) -> _Findings:
     outputs = {label: result.labels[leader] for label, leader in result.outputs.items()}
     leaders = set(outputs.values())
@@ -55,7 +60,7 @@ def _routes(result: netsim.Result[textbook.Route], weights: Weights) -> _Finding
     outputs = {
         label: {
             "distance": route.distance,
-            "parent": None if route.parent is None else result.labels[route.parent],
+            "parent": None if route.parent is None else _neighbor(result, label, route.parent),
         }
         for label, route in result.outputs.items()
     }
@@ -68,7 +73,11 @@ def _routes(result: netsim.Result[textbook.Route], weights: Weights) -> _Finding
 
 
 def _forest(result: netsim.Result[tuple[int, ...]], weights: Weights) -> _Findings:
-    outputs = {u: [result.labels[v] for v in branches] for u, branches in result.outputs.items()}
+    place = {label: at for at, label in enumerate(result.ids)}  # So that ids change no report.
+    outputs = {
+        u: sorted((_neighbor(result, u, v) for v in branches), key=place.__getitem__)
+        for u, branches in result.outputs.items()
+    }
     forest: dict[frozenset[Any], tuple[Any, Any, float]] = {}
     for u, branches in outputs.items():
         for v in branches:
@@ -126,7 +135,8 @@ async def run_textbook(
     if algorithm.has_source and (graph or source is not None):
         labels = netsim.node_labels(graph)
         label = labels[0] if source is None else find_label(labels, source, "--from")
-        arguments, data = [labels.index(label)], {"source": label}
+        ids = netsim.node_ids(graph, ids=options.get("ids", "ordered"), seed=options["seed"] or 0)
+        arguments, data = [ids[label]], {"source": label}
         opening = f"Source: {label}{' (--from picks another)' if source is None else ''}. "
     result = await textbook.simulate(graph, algorithm.program, *arguments, **options)
     found = algorithm.read(result, _weights(graph) if algorithm.weighted else {})

@@ -1,6 +1,9 @@
+import re
+
 import networkx as nx
 import pytest
 
+from netsim_cli import early_stop
 from tests.protocols.testers.oracle import assert_copy
 
 
@@ -113,3 +116,38 @@ def test_bad_input_gets_one_message(cli, arguments, reason):
     outcome = cli("detect", "karate", *arguments.split())
     assert (outcome.status, outcome.out) == (2, "")
     assert reason in outcome.err and len(outcome.err.splitlines()) == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "verdict", "conclusion"),
+    [
+        ("petersen --pattern C5", "found", "found"),
+        ("petersen --pattern S4", "exact", "no-copy"),
+        ("path:n=2 --pattern P3 --algorithm color-coding", "probable", "no-copy"),
+        ("petersen --pattern C4", "eps-far", "not-eps-far"),
+        ("petersen --pattern C4 --trials 3", "inconclusive", "inconclusive"),
+    ],
+)
+def test_the_conclusion_is_about_the_graph(cli, arguments, verdict, conclusion):
+    report = cli("detect", *arguments.split(), "--json").json
+    assert (report["verdict"], report["conclusion"]) == (verdict, conclusion)
+
+
+CLIQUE_TEST = ("detect", "gnp:n=60,p=0.7,seed=1", "--pattern", "K5")
+
+
+@pytest.mark.parametrize("command", [("detect", "karate", "--pattern", "C5"), CLIQUE_TEST])
+def test_a_stopped_run_stands_beside_the_measured_whole(cli, command, tmp_path):
+    stopped = cli(*command, "--json").json["rounds"]
+    whole = cli(*command, "--full-schedule", "--json").json["rounds"]
+    text = cli(*command, "--trace", tmp_path / "run.jsonl").out
+    assert stopped < whole and f"{stopped} rounds, against {whole} for the whole test." in text
+    assert cli("trace", "summary", tmp_path / "run.jsonl", "--json").json["rounds"] == stopped
+
+
+def test_a_whole_test_that_is_not_measured_gets_a_bound(cli, monkeypatch):
+    whole = cli(*CLIQUE_TEST, "--full-schedule", "--json").json["rounds"]
+    assert f"against more than {whole - 1} " in cli(*CLIQUE_TEST, "--max-rounds", whole - 1).out
+    assert "against at most" in cli(*CLIQUE_TEST, "--drop", 0.001).out
+    monkeypatch.setattr(early_stop, "MOST_MESSAGES", 5000)
+    assert 1 < int(re.search(r"against at least (\d+)", cli(*CLIQUE_TEST).out)[1]) <= whole

@@ -44,6 +44,7 @@ export function rawText(index) {
 
 export const text = (index) => printable(rawText(index));
 export const labels = Array.from(nodes.label, text);
+export const idOf = (node) => text(nodes.id[node]);
 export const partlyFollowed = nodes.followed.includes(0) && nodes.followed.includes(1);
 export const phaseName = (index) => (index < 0 ? "" : printable(run.phases[index]));
 
@@ -61,3 +62,13 @@ export const adjacent = adjacency(true);
 
 /** For each node, the nodes that its broadcast reaches. */
 export const audience = run.directed ? adjacency(false) : adjacent;
+
+/** Returns a map from a node's neighbours to its ports, in order of port. Empty with no ports. */
+export function portsOf(node) {
+  const pairs = [];
+  for (let edge = 0; edge < edges.length; edge++) {
+    if (edges.tail[edge] === node) pairs.push([edges.head[edge], edges.tailPort[edge]]);
+    if (edges.head[edge] === node) pairs.push([edges.tail[edge], edges.headPort[edge]]);
+  }
+  return new Map(pairs.filter(([, port]) => port >= 0).sort((a, b) => a[1] - b[1]));
+}

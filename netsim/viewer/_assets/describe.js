@@ -1,6 +1,6 @@
 // The words for nodes and messages that tooltips and panels share.
 
-import { Fate, isLost, labels, nodes, phaseName, run, sends, text } from "./data.js";
+import { Fate, idOf, isLost, labels, nodes, phaseName, run, sends, text } from "./data.js";
 import { button, make } from "./dom.js";
 import { nodePhases, status } from "./history.js";
 import { select, state } from "./state.js";
@@ -11,7 +11,7 @@ export const nodeLink = (node) =>
 
 /** The node's id, which is what payloads call it, and its degree. */
 export const nodeIdentity = (node) =>
-  dotted(`id ${nodes.id[node]}`, `degree ${number(nodes.degree[node])}`);
+  dotted(run.anonymous ? "no id" : `id ${idOf(node)}`, `degree ${number(nodes.degree[node])}`);
 
 export function nodeStatus(node) {
   const now = status(node, state.round);

@@ -1,7 +1,7 @@
 // Nodes and their names.
 
 import { nodeRadius, onScreen, screenX, screenY } from "./camera.js";
-import { labels, nodes, partlyFollowed, run, text } from "./data.js";
+import { idOf, labels, nodes, partlyFollowed, run, text } from "./data.js";
 import { nodePhases, status } from "./history.js";
 import { scene } from "./scene.js";
 import { state } from "./state.js";
@@ -88,7 +88,7 @@ export function reserveNodes(space) {
 }
 
 function nameOf(node) {
-  if (state.naming === "id") return String(nodes.id[node]);
+  if (state.naming === "id") return idOf(node);
   return clipped(state.naming === "output" ? text(nodes.output[node]) : labels[node], 22);
 }
 

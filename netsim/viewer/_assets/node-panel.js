@@ -7,6 +7,7 @@ import {
   nodes,
   notes,
   phaseName,
+  portsOf,
   rawText,
   run,
   sends,
@@ -23,6 +24,7 @@ import { groupColor } from "./theme.js";
 
 const PAGE = 120;
 const NAMES_SHOWN = 4;
+const PORTS_SHOWN = 500;
 const FILTERS = {
   All: () => true,
   Received: ({ kind }) => kind === "received",
@@ -31,10 +33,21 @@ const FILTERS = {
 };
 
 let filter = "All";
+let ports = new Map(); // Those of the node that the panel shows.
+
+/** Names a neighbour, and the port by which this node knows it. */
+const neighborLink = (node) =>
+  make("span", nodeLink(node), ports.has(node) && make("span.muted", ` (port ${ports.get(node)})`));
+
+function portList() {
+  const entry = ([node, port]) => make("span", make("span.muted", `${port}: `), nodeLink(node));
+  const more = ports.size > PORTS_SHOWN && make("span.muted", "…");
+  return ports.size > 0 && make("span.ports", [...ports].slice(0, PORTS_SHOWN).map(entry), more);
+}
 
 function receiverNames(send) {
   const all = [...receiversOf(send)];
-  const links = (some) => some.flatMap((node, i) => [i > 0 && ", ", nodeLink(node)]);
+  const links = (some) => some.flatMap((node, i) => [i > 0 && ", ", neighborLink(node)]);
   if (all.length <= NAMES_SHOWN) return links(all);
   const words =
     sends.first[send] < 0 ? `all ${number(all.length)} neighbours` : `${number(all.length)} nodes`;
@@ -58,7 +71,8 @@ function eventItem(node, { kind, row }) {
     return make("li", "Returned", make("code", text(nodes.output[node])));
   }
   const to = nodes.followed[node] ? "→ to " : "→ to at least ";
-  const who = kind === "sent" ? [to, receiverNames(row)] : ["← from ", nodeLink(sends.sender[row])];
+  const who =
+    kind === "sent" ? [to, receiverNames(row)] : ["← from ", neighborLink(sends.sender[row])];
   const detail = make("span.detail", ` · ${sendDetail(row)}`);
   const missed =
     kind === "received" && !isLost(row) && sends.end[row] > nodes.ended[node] - nodes.crashed[node];
@@ -105,6 +119,7 @@ function showEvents(box, node, events, anchor) {
 export function showNode(panel, node) {
   const [now, box, filters] = [make("span"), make("div"), make("div")];
   [box.id, filters.id] = ["history", "filters"];
+  ports = portsOf(node);
   const group = nodes.group[node];
   const code = (index) => index >= 0 && make("code", text(index));
   const about = make(
@@ -116,6 +131,8 @@ export function showNode(panel, node) {
     ),
     facts([
       ["Node", nodeIdentity(node)],
+      ["Ports", portList()],
+      ["Cut", run.cut && (nodes.inside[node] ? "inside" : "outside")],
       ["Now", now],
       ["Input", code(nodes.input[node])],
       ["Output", code(nodes.output[node])],

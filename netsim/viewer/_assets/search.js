@@ -1,6 +1,6 @@
 // Finds a node by its label, or by its id as "#12".
 
-import { labels, nodes } from "./data.js";
+import { idOf, labels } from "./data.js";
 import { byId, make } from "./dom.js";
 import { select } from "./state.js";
 
@@ -14,7 +14,7 @@ function find(typed) {
   const wanted = fold(typed);
   const tests = [
     (node) => labels[node] === typed,
-    (node) => folded[node] === wanted || typed === `#${nodes.id[node]}`,
+    (node) => folded[node] === wanted || (idOf(node) && typed === `#${idOf(node)}`),
     (node) => folded[node].startsWith(wanted),
     (node) => folded[node].includes(wanted),
   ];

@@ -2,6 +2,7 @@
 
 import textwrap
 from decimal import ROUND_UP, Context
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -11,6 +12,7 @@ import typer
 import graphs
 import netsim
 from netsim_cli.catalog import CATALOG
+from netsim_cli.early_stop import both_figures
 from netsim_cli.failures import InputError
 from netsim_cli.labels import find_label
 from netsim_cli.patterns import is_spelled_out
@@ -68,23 +70,23 @@ async def command(
     ] = None,
 ) -> Report:
     """Test whether the graph contains a pattern. Show a copy, or say what "not found" means."""
-    result = await detect_subgraph(
+    test = partial(
+        detect_subgraph,
         graph,
         _open_pattern(pattern, graph.is_directed()),
         eps=eps,
         confidence=confidence,
         algorithm=algorithm,
         trials=trials,
-        stop_early=not full_schedule,
         m=None if m is None else _edge_count(m),
         class_size=class_size,
         alpha=alpha,
         markers=None if markers is None else _markers(graph, markers),
         layers=None if layers is None else _layers(graph, layers),
-        **options,
     )
+    result = await test(stop_early=not full_schedule, **options)
     shared = (
-        "found verdict algorithm assisted trials successful_trials detection_trial "
+        "found verdict conclusion algorithm assisted trials successful_trials detection_trial "
         "detection_round schedule_rounds stopped_early miss_probability"
     )
     answer = {name: getattr(result, name) for name in shared.split()}
@@ -100,6 +102,8 @@ async def command(
         | {"eps": eps, "confidence": confidence},
         answer=answer
         | {"verdict": result.verdict.value, "timeout": result.parameters.get("timeout")},
+        on_directions=None,
+        costly_lines=partial(both_figures, result, test, options) if result.stopped_early else None,
     )
 
 
@@ -185,9 +189,9 @@ def _schedule(result: Detection) -> list[str]:
     else:
         lines.append(f"The full schedule has {length}.")
     if result.stopped_early:
-        lines.append("The simulator stopped early, at the first find; --full-schedule runs on.")
-    elif result.metrics.rounds < result.schedule_rounds and has_timeout:
+        return lines  # `both_figures` goes on from here.
+    if result.metrics.rounds < result.schedule_rounds and has_timeout:
         lines.append("The nodes finished sooner, as their classes ran out before the timeout.")
-    if result.found and not result.stopped_early and result.trials > 1:
+    if result.found and result.trials > 1:
         lines.append(f"{result.successful_trials:,} of {result.trials:,} trials found a copy.")
     return lines

@@ -22,6 +22,10 @@ from netsim_cli.terminal import complain, long_integers, printable
 from netsim_cli.textbook import TEXTBOOK, run_textbook
 
 PROGRAMS = f"{', '.join(TEXTBOOK)}, or your own as FILE.py:FUNCTION"
+TWO_WAY_LINKS = (
+    "links and node.neighbors ignore directions. A program follows them by node.successors and "
+    "node.predecessors, or under --model directed-broadcast"
+)
 
 
 class _Run(Simulation):
@@ -126,10 +130,22 @@ def _source(name: str, source: str | None, settings: list[str] | None) -> str | 
 def _report(result: netsim.Result[Any]) -> Report:
     from netsim.sweeps import output_columns  # Only now: a textbook algorithm has no use for it.
 
-    rows = [(label, repr(output)) for label, output in result.outputs.items()]
+    # Outputs are the program's own, so they name nodes by id or by port. Give the key to those.
+    keys: dict[str, Any] = {}
+    if result.metrics.ids not in ("ordered", "anonymous"):
+        keys["node_ids"] = result.ids
+    if result.ports is not None:
+        keys["node_ports"] = result.ports
+    with_ids = "node_ids" in keys
+    rows = [
+        (label, *([result.ids[label]] if with_ids else []), repr(output))
+        for label, output in result.outputs.items()
+    ]
+    one_way = result.metrics.model == netsim.Model.DIRECTED_BROADCAST
     return Report(
         metrics=result.metrics,
-        lines=output_table(("output",), rows),
-        data={"outputs": result.outputs},
+        lines=output_table(("id", "output") if with_ids else ("output",), rows),
+        data={"outputs": result.outputs, **keys},
         answer=output_columns(result.outputs.values()),
+        on_directions=None if one_way else TWO_WAY_LINKS,
     )

@@ -18,11 +18,13 @@ from netsim.trace import End, Event, Header, Queue, Send, describe
 from netsim_cli.commands import trace_view
 from netsim_cli.failures import InputError, in_engine
 from netsim_cli.labels import find_label
+from netsim_cli.misspellings import hint_for
 from netsim_cli.options.tracing import parse_rounds
 from netsim_cli.programs import MODULE_PREFIX, load_program
 from netsim_cli.terminal import complain, counted, printable, say
 from netsim_cli.traces.summary import summary_json, summary_text
 from netsim_cli.traces.tally import Tally
+from netsim_cli.warning_lines import plain_warnings
 
 command = typer.Typer(
     help="Summarise, search, compare, replay or view a run that --trace FILE recorded.",
@@ -39,7 +41,8 @@ def _plain_warnings() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.simplefilter("always", netsim.trace.TruncatedTraceWarning)
         warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
-        yield
+        with plain_warnings():
+            yield
 
 
 @command.command(short_help="Totals, phases, the busiest links and nodes, the deepest queues.")
@@ -94,12 +97,23 @@ def show(
         if phase is not None and (phases := _phases(trace)):
             complain(printable(f"Its phases: {', '.join(phases)}."))
         return
-    for label in nodes:
-        if header.ids[label] != label:
-            complain(f"In payloads and outputs, node {label} is id {header.ids[label]}.")
+    _explain_names(header, nodes)
     say(first)
     while batch := list(islice(lines, 64)):
         say(*batch)
+
+
+def _explain_names(header: Header, nodes: list[Any]) -> None:
+    """Events name nodes by label, but the values in them are the program's own."""
+    has_ids = header.id_kind != "anonymous"
+    if not nodes and has_ids and header.id_kind != "ordered":
+        complain(f"Payloads and outputs hold {header.id_kind} ids: --node LABEL tells a node's id.")
+    for label in nodes:
+        if has_ids and (header.ids[label] != label or header.id_kind != "ordered"):
+            complain(printable(f"In payloads and outputs, node {label} is id {header.ids[label]}."))
+        if header.ports is not None and header.ports[label]:
+            ports = ", ".join(f"{port}: {to}" for port, to in enumerate(header.ports[label]))
+            complain(printable(f"The ports of node {label} lead to {ports}."))
 
 
 def _phases(trace: netsim.trace.Trace) -> list[str]:
@@ -200,7 +214,10 @@ def replay(
         say(f"Node {label} replays as recorded: {sends} alike, up to round {outcome.round}.")
     else:
         say(f"Node {label} parts from its recording in round {outcome.round}, after {sends} alike.")
+    hint = "" if outcome.error is None else hint_for(outcome.error)
     say(f"  recorded: {outcome.recorded}", f"  replayed: {outcome.replayed}")
+    if hint:
+        complain(hint.removeprefix(".").strip())
     if not outcome.same and (change := change_since(header, function)):
         say(change)
     raise typer.Exit(0 if outcome.same else 1)

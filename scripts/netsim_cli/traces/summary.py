@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from netsim.trace import Header, describe
-from netsim_cli.report import jsonable
+from netsim_cli.report import jsonable, traffic_lines, unusual_rules
 from netsim_cli.terminal import counted, table
 from netsim_cli.traces.tally import Tally
 
@@ -13,10 +13,17 @@ def summary_json(header: Header, tally: Tally, top: int) -> Any:
     end = tally.end
     links, nodes = tally.busiest(top)
     metrics = end and end.metrics
+    cut = (
+        {} if header.cut is None else {"cut": header.cut, "cut_bits": metrics and metrics.cut_bits}
+    )
     return jsonable(
         {
             "program": header.program,
             "model": header.model,
+            "ids": header.id_kind,
+            "ports": header.ports is not None,
+            "bit_rule": header.bit_rule,
+            "version": header.netsim_version,
             "nodes": len(header.labels),
             "edges": len(header.edges),
             "seed": header.seed,
@@ -34,6 +41,8 @@ def summary_json(header: Header, tally: Tally, top: int) -> Any:
             "max_message_bits": metrics and metrics.max_message_bits,
             "phases": tally.phases,
             "unread": metrics and metrics.unread,
+            "backpressure": metrics and metrics.backpressure,
+            **cut,
             "dropped": tally.dropped,
             "delayed": tally.delayed,
             "crashed": metrics.crashed if metrics else [crash.node for crash in tally.crashes],
@@ -51,7 +60,13 @@ def summary_json(header: Header, tally: Tally, top: int) -> Any:
 def summary_text(header: Header, tally: Tally, top: int) -> list[str]:
     end = tally.end
     size = f"{counted(len(header.labels), 'node')}, {counted(len(header.edges), 'edge')}"
-    lines = [f"{header.program.rpartition(':')[2]}: {size}; {header.model}; seed {header.seed}"]
+    setting = [size, str(header.model), f"seed {header.seed}"]
+    setting += unusual_rules(header.id_kind, header.ports is not None, header.bit_rule)
+    if header.cut is not None:
+        setting.append(f"a cut around {counted(len(header.cut), 'node')}")
+    lines = [f"{header.program.rpartition(':')[2]}: {'; '.join(setting)}"]
+    if header.netsim_version is not None:
+        lines.append(f"Recorded by netsim {header.netsim_version}.")
     if end is None:
         lines.append(
             f"The trace is truncated: these are its first {counted(tally.rounds, 'round')}."
@@ -65,8 +80,7 @@ def summary_text(header: Header, tally: Tally, top: int) -> list[str]:
     if end is not None:
         limit = "no limit" if header.bandwidth is None else f"bandwidth {header.bandwidth:,}"
         lines.append(f"Largest message: {counted(end.metrics.max_message_bits, 'bit')} ({limit}).")
-        if end.metrics.unread:
-            lines.append(f"Never read: {counted(end.metrics.unread, 'message')}.")
+        lines += traffic_lines(end.metrics)
     if header.faults is not None:
         lines += ["", *_faults(tally, top)]
     if header.level != "full":

@@ -43,7 +43,7 @@ class Tally:
         self.phases: dict[str, PhaseMetrics] = {}
         self.crashes: list[Crash] = []
         self.outages: list[LinkDown] = []
-        self._ids = trace.header.indexes
+        self._indexes = trace.header.indexes
         self._messages: Counter[tuple[Any, tuple[Any, ...]]] = Counter()
         self._bits: Counter[tuple[Any, tuple[Any, ...]]] = Counter()
         self._depths: dict[tuple[Any, str, str], dict[Any, tuple[int, int]]] = defaultdict(dict)
@@ -88,9 +88,9 @@ class Tally:
             for node, column in zip(ends, (0, 2), strict=True):
                 nodes[node][column] += messages
                 nodes[node][column + 1] += bits
-        ids = self._ids
-        top_links = nsmallest(most, links, lambda k: (-links[k][1], ids[k[0]], ids[k[1]]))
-        top_nodes = nsmallest(most, nodes, lambda node: (-nodes[node][1], ids[node]))
+        indexes = self._indexes
+        top_links = nsmallest(most, links, lambda k: (-links[k][1], indexes[k[0]], indexes[k[1]]))
+        top_nodes = nsmallest(most, nodes, lambda node: (-nodes[node][1], indexes[node]))
         return (
             [Link(*link, *links[link]) for link in top_links],
             [Talker(node, *nodes[node]) for node in top_nodes],

@@ -268,3 +268,15 @@ def test_a_large_graph_shows_totals_and_a_neighborhood(real_graphs, trace, show)
     press(page, "/", *"107", "Enter")
     assert ask(page, "scene", "m.scene.nodes.length") == 1 + 1045
     assert ask(page, "flights", "m.traffic.flights.length") == 2 * 1045
+
+
+def test_a_node_shows_its_id_and_its_ports(record, show):
+    ids = {"ann": 10**12, "bob": -4, "cy": 7}
+    result = record(nx.path_graph(list(ids)), flood, 2, ids=ids, ports=True, cut=["bob"])
+    page = show()
+    press(page, "/", *"#-4", "Enter")
+    facts = page.inner_text("#panel .facts")
+    assert page.inner_text("#panel h2") == "bob" and "id -4" in facts and "inside" in facts
+    for port, label in enumerate(result.ports["bob"]):
+        assert f"{port}: {label}" in " ".join(facts.split())
+        assert f"← from {label} (port {port})" in page.inner_text("#history")
