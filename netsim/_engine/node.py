@@ -19,6 +19,7 @@ from netsim._engine.channels import Channel
 from netsim._engine.phases import in_phase
 from netsim._engine.process import Process
 from netsim._engine.waits import NEVER
+from netsim._model.errors import OptionError
 
 T = TypeVar("T")
 
@@ -58,13 +59,9 @@ class Node:
     @property
     def successors(self) -> tuple[int, ...]:
         """The neighbours that a directed graph's edges lead to. Links still work both ways."""
+        self._check_knows_successors("successors")
         process = self._process
         topology = process.network.topology
-        if topology.directed:
-            raise process.misuse(
-                "read node.successors, but in the directed broadcast model it cannot know them",
-                "It knows node.predecessors, which are its neighbors.",
-            )
         pairs = zip(self.neighbors, process.heard, strict=True)
         return tuple([name for name, other in pairs if topology.has_arc(process.index, other)])
 
@@ -94,11 +91,20 @@ class Node:
     @property
     def weights(self) -> Mapping[int, Any]:
         """Neighbour id to the `weight` of that edge, 1 where it has none. Built on each use."""
-        process = self._process
-        weights = process.network.topology.weights(process.index)
-        if process.neighbors is not process.heard:  # The topology names nodes by index.
-            weights = {process.neighbors[i]: weights[v] for i, v in enumerate(process.heard)}
-        return MappingProxyType(weights)
+        return self._by_name(self._process.network.topology.weights(self._process.index))
+
+    @property
+    def out_weights(self) -> Mapping[int, Any]:
+        """Each of `successors` to the weight of the edge to it. `weights` ignores directions."""
+        self._check_knows_successors("out_weights")
+        topology = self._process.network.topology
+        return self._by_name(topology.arc_weights(self._process.index, outgoing=True))
+
+    @property
+    def in_weights(self) -> Mapping[int, Any]:
+        """Each of `predecessors` to the weight of the edge from it."""
+        topology = self._process.network.topology
+        return self._by_name(topology.arc_weights(self._process.index, outgoing=False))
 
     @property
     def bandwidth(self) -> int | None:
@@ -114,6 +120,23 @@ class Node:
     def bit_size(self, message: object) -> int:
         """Return the bits of a message under the run's rule, to compare with `bandwidth`."""
         return self._process.network.rule.measure(message)[1]
+
+    def expect_id(self, value: Any, name: str) -> None:
+        """End the run with an OptionError unless `value`, the argument `name`, is some node's id.
+
+        Catching the error does not save the run, so a node can learn nothing by asking.
+        """
+        network = self._process.network
+        topology = network.topology
+        if not topology.has_id(value):
+            wanted = f"an id from 0 to {self.n - 1}" if topology.dense else "some node's id"
+            error = OptionError(
+                f"{name} must be {wanted}, not {diagnosis.brief(value)}: "
+                "netsim.node_ids(graph, ids=, seed=)[label] gives the id of a label, which by "
+                "default is its place in netsim.node_labels(graph)"
+            )
+            network.hosts.fail(error)
+            raise error
 
     def send(self, to: int, message: Any) -> None:
         """Send one message to a neighbour, or to any node in the CONGESTED CLIQUE.
@@ -217,6 +240,21 @@ class Node:
         process = self._process
         if process.is_live() and (on_emit := process.network.settings.on_emit) is not None:
             on_emit(process.network.topology.labels[process.index], value)
+
+    def _by_name(self, by_index: dict[int, Any]) -> Mapping[int, Any]:
+        """Key a mapping by what this node calls its neighbours. The topology uses indexes."""
+        process = self._process
+        if process.neighbors is process.heard:
+            return MappingProxyType(by_index)
+        pairs = zip(process.neighbors, process.heard, strict=True)
+        return MappingProxyType({name: by_index[v] for name, v in pairs if v in by_index})
+
+    def _check_knows_successors(self, fact: str) -> None:
+        if self._process.network.topology.directed:
+            raise self._process.misuse(
+                f"read node.{fact}, but in the directed broadcast model it cannot know them",
+                "It knows node.predecessors, which are its neighbors.",
+            )
 
     def _team(
         self, protocols: tuple[Coroutine[Any, Any, Any], ...], rounds: int, alone: bool

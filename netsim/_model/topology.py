@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Real
@@ -170,6 +171,26 @@ class Topology:
             distinct = {id(data): data for data in edges}.values()  # Weights need not compare.
             weights[neighbor] = min(data.get("weight", 1) for data in distinct)
         return weights
+
+    def arc_weights(self, node: int, *, outgoing: bool) -> dict[int, Any]:
+        """As `weights`, but of only the edges that leave `node`, or only those that enter it."""
+        graph = self.graph
+        if not graph.is_directed():
+            return self.weights(node)
+        row = (graph.succ if outgoing else graph.pred)[self.labels[node]]  # type: ignore[attr-defined]
+        weights = {}
+        for neighbor in self.neighbors[node]:
+            if (data := row.get(self.labels[neighbor])) is not None:
+                edges = data.values() if graph.is_multigraph() else [data]
+                weights[neighbor] = min(edge.get("weight", 1) for edge in edges)
+        return weights
+
+    def has_id(self, number: Any) -> bool:
+        """Tell whether some node has this id."""
+        if isinstance(number, bool) or not isinstance(number, Real):
+            return False
+        place = bisect_left(self.ids, number)
+        return place < self.n and bool(self.ids[place] == number)
 
     def has_weights(self) -> bool:
         if self.graph.is_multigraph():

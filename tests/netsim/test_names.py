@@ -1,5 +1,6 @@
 """Ids, ports and directions."""
 
+import contextlib
 import functools
 import pickle
 
@@ -93,6 +94,44 @@ def test_directions_are_known_while_links_work_both_ways(options):
         assert {heard[v] for v in into} == set(ARROWS.predecessors(label))
         assert (list(out), list(into)) == (sorted(out), sorted(into))
     assert all(facts[0] == facts[1] == facts[2] for facts in run_survey(**options).outputs.values())
+
+
+async def arc_weights(node):
+    node.broadcast(node.input)
+    labels = await node.recv_all()
+    return [{labels[v]: w for v, w in side.items()} for side in (node.out_weights, node.in_weights)]
+
+
+@pytest.mark.parametrize("options", [{}, {"ids": "sparse"}, {"ids": "reversed", "ports": True}])
+@pytest.mark.parametrize(
+    ("kind", "at_b"),
+    [
+        (nx.MultiDiGraph, [{"a": 2, "c": 1}, {"a": 5}]),
+        (nx.DiGraph, [{"a": 2, "c": 1}, {"a": 7}]),
+        (nx.Graph, [{"a": 2, "c": 1}, {"a": 2, "c": 1}]),
+    ],
+)
+async def test_each_direction_has_its_weight_also_in_a_replay(tmp_path, kind, at_b, options):
+    graph, path = kind(["bc", "bb"]), tmp_path / "run.jsonl"
+    graph.add_weighted_edges_from([("a", "b", 5), ("a", "b", 7), ("b", "a", 2)])
+    inputs = {v: v for v in graph}
+    result = await netsim.simulate(graph, arc_weights, inputs=inputs, trace=path, **options)
+    assert result.outputs["b"] == at_b
+    for label in graph:
+        assert (await netsim.trace.replay(path, label, arc_weights)).same
+
+
+@pytest.mark.parametrize("ids", KINDS)
+def test_asking_whether_an_id_exists_ends_the_run_if_it_does_not(ids):
+    async def probe(node, guess):
+        with contextlib.suppress(netsim.OptionError):
+            node.expect_id(guess, "guess")
+
+    for known in netsim.node_ids(GRAPH, ids).values():
+        netsim.run(GRAPH, probe, known, ids=ids)
+    for unknown in (-1, 7**3, 2**80, 0.5, True, "v1"):
+        with pytest.raises(netsim.OptionError, match=r"guess must be .* netsim\.node_ids"):
+            netsim.run(GRAPH, probe, unknown, ids=ids)
 
 
 def test_a_node_that_only_hears_cannot_know_its_successors():

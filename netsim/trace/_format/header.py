@@ -82,6 +82,8 @@ class Header:
     cut: tuple[Any, ...] | None = field(default=None, repr=False)
     arcs: tuple[tuple[Any, Any], ...] | None = field(default=None, repr=False)
     """The directions of a directed graph whose links work both ways, as (tail, head)."""
+    arc_weights: tuple[Any, ...] | None = field(default=None, repr=False)
+    """The weight of each of `arcs`; None if there are no arcs or no weights."""
 
     @cached_property
     def ids(self) -> Mapping[Any, int]:
@@ -166,10 +168,12 @@ def describe_network(
 
 
 def _describe_names(topology: Topology, labels: Sequence[Any], encoder: Encoder) -> dict[str, Any]:
-    arcs = None
+    arcs = arc_weights = None
     if topology.graph.is_directed() and not topology.directed:
-        pairs = ((u, v) for u, row in enumerate(topology.neighbors) for v in row)
-        arcs = [(labels[u], labels[v]) for u, v in pairs if topology.has_arc(u, v)]
+        rows = [topology.arc_weights(u, outgoing=True) for u in range(topology.n)]
+        arcs = [(labels[u], labels[v]) for u, row in enumerate(rows) for v in row]
+        if topology.has_weights():
+            arc_weights = [encoder.encode(weight) for row in rows for weight in row.values()]
     return {
         "ids": topology.id_kind,
         "node_ids": None if topology.dense else [*map(encoder.encode, topology.ids)],
@@ -178,6 +182,7 @@ def _describe_names(topology: Topology, labels: Sequence[Any], encoder: Encoder)
         if topology.ports is None
         else [[labels[v] for v in row] for row in topology.ports],
         "arcs": arcs,
+        "arc_weights": arc_weights,
     }
 
 
@@ -227,6 +232,9 @@ def parse_header(data: dict[str, Any], labels: Mapping[Any, Any], decoder: Decod
     only_nodes, only_rounds = data["only_nodes"], data["only_rounds"]
     if weights is not None and len(weights) != len(data["edges"]):
         raise ValueError("weights and edges differ in number")
+    arc_weights = data.get("arc_weights")
+    if arc_weights is not None and len(arc_weights) != len(arcs or ()):
+        raise ValueError("arc_weights and arcs differ in number")
     return Header(
         version=data["version"],
         program=checked(data["program"], str),
@@ -258,6 +266,7 @@ def parse_header(data: dict[str, Any], labels: Mapping[Any, Any], decoder: Decod
         else dict(zip(labels.values(), map(several, ports), strict=True)),
         cut=None if cut is None else several(cut),
         arcs=None if arcs is None else tuple((label(u), label(v)) for u, v in arcs),
+        arc_weights=None if arc_weights is None else checked(decode(arc_weights), tuple),
     )
 
 

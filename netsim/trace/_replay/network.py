@@ -42,7 +42,8 @@ class Neighborhood(Topology):
         super().__init__(graph, directed=header.directed)
         self.labels, self.id_kind = header.labels, header.id_kind
         self.ids, self.ranks = header.node_ids or self.ids, header.ranks or self.ranks
-        self._arcs = header.arcs and {(ids[u], ids[v]) for u, v in header.arcs}
+        arcs = [(ids[u], ids[v]) for u, v in header.arcs or ()]
+        self._arcs = dict(zip(arcs, header.arc_weights or [1] * len(arcs), strict=True))
         if header.ports is not None:
             self.ports = list(self.neighbors)  # The others never run, so any order serves them.
             self.ports[me] = tuple(ids[label] for label in header.ports[header.labels[me]])
@@ -54,6 +55,12 @@ class Neighborhood(Topology):
 
     def weights(self, node: int) -> dict[int, Any]:
         return dict(sorted(self._weights.items()))
+
+    def arc_weights(self, node: int, *, outgoing: bool) -> dict[int, Any]:
+        if not self._arcs:
+            return self.weights(node)
+        arcs = {v: (node, v) if outgoing else (v, node) for v in self.neighbors[node]}
+        return {v: self._arcs[arc] for v, arc in arcs.items() if arc in self._arcs}
 
 
 class RecordedLinks(RoundLinks):
