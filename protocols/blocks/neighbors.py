@@ -18,7 +18,7 @@ async def tell(node: Node, value: Any, among: Iterable[int] | None = None) -> No
 
 
 async def exchange(node: Node, value: Any, among: Iterable[int] | None = None) -> Mapping[int, Any]:
-    """Swap a value with every neighbour, or with those in `among`, and return theirs by id.
+    """Swap a value with every neighbour, or with those in `among`, and return theirs by sender.
 
     `among` must be mutual: if u lists v, then v lists u. One round per message's worth of bits.
     """

@@ -1,6 +1,8 @@
 """Long data down and up a tree, forwarded piece by piece so that depth and length add."""
 
+from bisect import bisect_right
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 
@@ -52,13 +54,11 @@ async def all_gather(node: Node, tree: Tree, values: Iterable[Any]) -> tuple[Any
 
 def _fitting(node: Node, values: list[Any]) -> int:
     """Count the leading values that fit in a message beside one flag; at least one."""
-    if node.bandwidth is not None:
-        room = node.bandwidth - 1
-        for count, value in enumerate(values):
-            room -= bit_size(value)
-            if room < 0:
-                return max(count, 1)
-    return len(values)
+    if node.bandwidth is None:
+        return len(values)
+    counts = range(1, min(len(values), node.bandwidth) + 1)  # Each value takes a bit at least.
+    fit = bisect_right(counts, node.bandwidth, key=lambda k: node.bit_size((False, *values[:k])))
+    return min(len(values), max(fit, 1))
 
 
 async def sum_vectors(
@@ -105,6 +105,20 @@ def _integers(vector: ArrayLike) -> NDArray[np.int64]:
 
 
 def _pieces(node: Node, length: int, limit: int | None) -> list[slice]:
-    width = bit_size(node.n if limit is None else limit)
-    step = max(1, length if node.bandwidth is None else node.bandwidth // width)
+    step = entries_per_message(node, node.n if limit is None else limit, length)
     return [slice(start, start + step) for start in range(0, length, step)]
+
+
+def entries_per_message(node: Node, limit: int, length: int) -> int:
+    """Return how many of a vector's `length` entries fit in a message; at least one."""
+    if node.bandwidth is None:
+        return max(1, length)
+    unframed = min(length, node.bandwidth // bit_size(limit))
+    return _with_framing(unframed, min(limit, 2**63 - 1), node.bandwidth, node.bit_rule)
+
+
+@lru_cache(maxsize=256)  # Every node works out the same.
+def _with_framing(count: int, limit: int, bandwidth: int, rule: str) -> int:
+    while count > 1 and bit_size(np.full(count, int(limit)), rule=rule) > bandwidth:
+        count -= 1
+    return max(1, count)

@@ -1,17 +1,20 @@
 """Leader election and BFS spanning trees, with termination by echo."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
-from netsim import Node
+from netsim import Node, needs
 from protocols.blocks.neighbors import recv_or_room, tell
 
 
 @dataclass(frozen=True, slots=True)
 class Tree:
-    """One node's part of a rooted spanning tree."""
+    """One node's part of a rooted spanning tree. With `ports=True`, neighbours are ports."""
 
     root: int
+    """The root's id."""
     parent: int | None
     """None at the root."""
     children: tuple[int, ...]
@@ -24,8 +27,20 @@ class Tree:
 
 
 _OFFER, _ECHO, _END = range(3)
+"""The first field of a message. The three in full:
+
+    (_OFFER, root, depth, parent)   the best place that the sender knows for itself
+    (_ECHO, size, height)           to the parent: the sender's subtree is settled
+    (_END, size, height)            the whole tree is, and this is the link's last message
+
+They are plain tuples, as a run spends most of its time on them.
+"""
+
+_NOWHERE = (math.inf, 0)
+"""The place of a node that has heard of no root. Every real one is better."""
 
 
+@needs("ids", because="a tree is known by its root's id")
 async def spanning_tree(
     node: Node, among: Iterable[int] | None = None, *, root: bool | None = None
 ) -> Tree:
@@ -38,35 +53,36 @@ async def spanning_tree(
     Takes at most 3h + 3 rounds for a tree of height h, which no node knows beforehand.
     """
     peers = node.neighbors if among is None else tuple(sorted({*among}))
-    # Every node offers its best (root, depth) so far. It echoes to its parent once all its
-    # neighbours agree on the root, lie within one level of it, and have echoed if they are its
-    # children. By induction on depth, when the root has all its echoes every offer is final.
-    nobody = (node.n, 0)
-    best, parent = ((node.id, 0) if root is None or root else nobody), node.id
-    offers: dict[int, tuple[int, int, int]] = {}  # neighbour -> (root, depth, parent)
-    echoes: dict[int, tuple[int, int]] = {}  # child -> (size, height) of its subtree
-    offered, echoed = nobody, nobody
-    ended: set[int] = set()
     if not peers:
         return Tree(node.id, None, (), 0, 1, 0)
+    # Every node offers its best place so far, as (root, depth). It echoes to its parent once all
+    # its neighbours agree on the root, lie within one level of it, and have echoed if they are its
+    # children. By induction on depth, when the root has all its echoes every offer is final.
+    place: tuple[Any, int] = (node.id, 0) if root is None or root else _NOWHERE
+    parent: int | None = None
+    must_offer, must_echo = place is not _NOWHERE, place is not _NOWHERE
+    offers: dict[int, tuple[int, int, int, int]] = {}  # Each neighbour's latest.
+    echoes: dict[int, tuple[int, int]] = {}  # child -> (size, height) of its subtree
+    ended: set[int] = set()
     while not ended:
         full: tuple[int, ...] = ()  # Whose queues hold up this node's next message.
-        deadline, offering = None, offered != best
-        if offering and node.has_room(peers):
-            node.broadcast_stream((_OFFER, *best, parent), peers)
-            offered = best
-        elif offering:
+        deadline, just_offered = None, False
+        if must_offer and node.has_room(peers):
+            _offer(node, peers, place, parent)
+            must_offer, just_offered = False, True
+        elif must_offer:
             full = peers
-        if offered == best != echoed and len(offers) == len(peers):
-            totals = _subtree(node.id, best, offers, echoes)
+        heard_from_all = len(offers) == len(peers)
+        if heard_from_all and must_echo and not must_offer:
+            totals = _subtree(node, place, offers, echoes)
             if totals is not None:
-                if parent == node.id:
+                if parent is None:
                     break
-                if offering:  # Wait for a free link, or stale echoes pile up ahead of new offers.
+                if just_offered:  # Wait for a free link, or stale echoes pile up before new offers.
                     deadline = node.round + 1
                 elif node.has_room(parent):
                     node.send_stream(parent, (_ECHO, *totals))
-                    echoed = best
+                    must_echo = False
                 else:
                     full = (parent,)
         if full:
@@ -75,10 +91,11 @@ async def spanning_tree(
             inbox = await node.recv_any(peers, deadline=deadline)
         for sender, message in inbox.items():
             if message[0] == _OFFER:
-                offers[sender] = message[1:]
-                echoes.pop(sender, None)
-                if (message[1], message[2] + 1) < best:
-                    best, parent = (message[1], message[2] + 1), sender
+                offers[sender] = message
+                echoes.pop(sender, None)  # It was about the sender's old place.
+                if (below_sender := (message[1], message[2] + 1)) < place:
+                    place, parent = below_sender, sender
+                    must_offer = must_echo = True
             elif message[0] == _ECHO:
                 echoes[sender] = message[1:]
             else:
@@ -86,25 +103,36 @@ async def spanning_tree(
                 totals = message[1:]
     assert totals is not None
     await _end(node, peers, ended, totals)
-    children = tuple(sorted(echoes))
-    return Tree(best[0], None if parent == node.id else parent, children, best[1], *totals)
+    return Tree(place[0], parent, tuple(sorted(echoes)), place[1], *totals)
+
+
+def _offer(node: Node, peers: tuple[int, ...], place: tuple[int, int], parent: int | None) -> None:
+    """Tell the neighbours this node's place, and which of them is its parent."""
+    if node.ports:  # A port means nothing at the far end, so each is told whether it is the one.
+        for peer in peers:
+            node.send_stream(peer, (_OFFER, *place, peer == parent))
+    else:
+        node.broadcast_stream((_OFFER, *place, node.id if parent is None else parent), peers)
 
 
 def _subtree(
-    me: int,
-    best: tuple[int, int],
-    offers: dict[int, tuple[int, int, int]],
+    node: Node,
+    place: tuple[int, int],
+    offers: dict[int, tuple[int, int, int, int]],
     echoes: dict[int, tuple[int, int]],
 ) -> tuple[int, int] | None:
     """Return the size and greatest depth of this node's subtree, if it is settled."""
-    root, depth = best
-    for neighbor, (their_root, their_depth, their_parent) in offers.items():
+    root, depth = place
+    me = True if node.ports else node.id  # What a child's offer says of its parent.
+    for neighbor, (_, their_root, their_depth, their_parent) in offers.items():
         if their_root != root or their_depth > depth + 1:
             return None
         if their_parent == me and neighbor not in echoes:
             return None
-    size = 1 + sum(size for size, _ in echoes.values())
-    return size, max((height for _, height in echoes.values()), default=depth)
+    size, height = 1, depth
+    for their_size, their_height in echoes.values():
+        size, height = size + their_size, max(height, their_height)
+    return size, height
 
 
 async def _end(
@@ -115,8 +143,9 @@ async def _end(
     async def drain() -> None:
         waiting = [peer for peer in peers if peer not in ended]
         while waiting:
-            inbox = await node.recv_any(waiting)
-            ended.update(sender for sender, message in inbox.items() if message[0] == _END)
+            for sender, message in (await node.recv_any(waiting)).items():
+                if message[0] == _END:
+                    ended.add(sender)
             waiting = [peer for peer in waiting if peer not in ended]
 
     if node.has_room(peers):
@@ -126,6 +155,7 @@ async def _end(
         await node.gather(tell(node, (_END, *totals), peers), drain())
 
 
+@needs("ids", because="the smallest id is elected")
 async def elect_leader(node: Node, among: Iterable[int] | None = None) -> int:
     """Return the smallest id in this node's component. Subgraph and cost as `spanning_tree`."""
     return (await spanning_tree(node, among)).root

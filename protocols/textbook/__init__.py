@@ -1,8 +1,9 @@
 """Textbook algorithms, as node programs: `netsim.run(graph, textbook.mis)`.
 
-They name other nodes by id, which `result.labels` turns into labels. Each ends by messages and
-reads all that it is sent, so it can be a step of a larger protocol, at any bandwidth and queue
-size. They tolerate delays, but not lost messages or crashes.
+They name other nodes by id, which `result.labels` turns into labels. Any ids will do, and with
+`ports=True` they name a neighbour by its port. Each ends by messages and reads all that it is
+sent, so it can be a step of a larger protocol, at any bandwidth and queue size. They tolerate
+delays, but not lost messages or crashes.
 """
 
 from protocols._exports import publish as _publish

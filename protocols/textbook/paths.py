@@ -1,13 +1,17 @@
 """Paths from one source: by hops, and by weight."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from netsim import Node, OptionError
+from netsim import Node, needs
 from protocols.blocks.casts import aggregate
 from protocols.blocks.neighbors import recv_or_room, tell
 from protocols.blocks.trees import Tree, spanning_tree
-from protocols.textbook.weights import edge_weights
+from protocols.textbook.weights import checked_weights
+
+Weights = Mapping[int, float]
+"""Neighbour to the weight of the edge from it, or to it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,33 +19,49 @@ class Route:
     """A node's way back to the source."""
 
     distance: float | None
-    """None if the source is in another component."""
+    """None if no path leads here from the source."""
     parent: int | None
-    """The next node on a shortest path; None at the source, and if there is no path."""
+    """The neighbour before it on a shortest path; None at the source, and if there is no path."""
 
 
-async def bfs(node: Node, source: int = 0) -> Route:
-    """Return this node's place in a breadth-first tree from the id `source`, in O(D) rounds."""
+@needs("ids", because="the source is given by its id")
+async def bfs(node: Node, source: int = 0, directed: bool = False) -> Route:
+    """Return this node's place in a breadth-first tree from the id `source`, in O(D) rounds.
+
+    With `directed`, paths follow a DiGraph's directions, and it takes O(D + S) rounds, where S
+    is the greatest distance. Messages still cross each link both ways.
+    """
     tree = await _component_of(node, source)
     if tree is None:
         return Route(None, None)
+    if directed:
+        # A level that is done must say so against the arrows, as in `shortest_paths`.
+        incoming, outgoing = dict.fromkeys(node.predecessors, 1), dict.fromkeys(node.successors, 1)
+        with node.phase("search"):
+            return await _bellman_ford(node, incoming, outgoing, node.id == source)
     if tree.root != source:
         with node.phase("search"):
             tree = await spanning_tree(node, root=node.id == source)
     return Route(tree.depth, tree.parent)
 
 
-async def shortest_paths(node: Node, source: int = 0) -> Route:
+@needs("ids", because="the source is given by its id")
+async def shortest_paths(node: Node, source: int = 0, directed: bool = False) -> Route:
     """Return this node's lightest route from the id `source`. Weights must be 0 or more.
 
     The Bellman-Ford algorithm, ended by an echo. It takes O(D + S) rounds if a distance fits
-    in a message, where S < n is the most edges that a shortest path needs.
+    in a message, where S < n is the most edges that a shortest path needs. With `directed`, paths
+    follow a DiGraph's directions. Messages still cross each link both ways.
     """
-    weights = edge_weights(node, signed=False)
+    if directed:
+        incoming = checked_weights(node, node.in_weights, signed=False)
+        outgoing = checked_weights(node, node.out_weights, signed=False)
+    else:
+        incoming = outgoing = checked_weights(node, node.weights, signed=False)
     if await _component_of(node, source) is None:
         return Route(None, None)
     with node.phase("relax"):
-        return await _bellman_ford(node, weights, node.id == source)
+        return await _bellman_ford(node, incoming, outgoing, node.id == source)
 
 
 async def _component_of(node: Node, source: int) -> Tree | None:
@@ -49,11 +69,7 @@ async def _component_of(node: Node, source: int) -> Tree | None:
 
     Without this step, a node that the source cannot reach would wait for ever.
     """
-    if isinstance(source, bool) or source not in range(node.n):
-        raise OptionError(
-            f"source must be an id from 0 to {node.n - 1}, not {source!r}: "
-            "netsim.node_labels(graph).index(label) gives the id of a label"
-        )
+    node.expect_id(source, "source")  # No message could tell "elsewhere" from "nowhere".
     with node.phase("span components"):
         tree = await spanning_tree(node)
         if tree.root < source:  # The root is the smallest id, so other cases need no messages.
@@ -66,32 +82,41 @@ class Offer(NamedTuple):
 
     distance: float
     parent: int | None
+    """The parent's id. Under `ports=True`, whether the receiver is the parent."""
     settled: bool
     """No neighbour can gain from this distance, and all of this node's children are settled."""
 
 
-async def _bellman_ford(node: Node, weights: dict[int, float], is_source: bool) -> Route:
-    route = Route(0 if is_source else None, None)
-    offers: dict[int, Offer] = {}
-    told = None
+async def _bellman_ford(node: Node, incoming: Weights, outgoing: Weights, is_source: bool) -> Route:
+    """Relax the `incoming` edges until the source is settled, or its flood of None says so.
+
+    Offers go to all neighbours: to those ahead as news, and to those behind as the echo.
+    """
+    me = True if node.ports else node.id  # What a child's offer says of its parent.
+    distance: float | None = 0 if is_source else None
+    parent: int | None = None
+    offers: dict[int, Offer] = {}  # Each neighbour's latest.
+    mine = told = None
     while True:
-        mine = _offer(node.id, route, weights, offers)
-        if is_source and mine is not None and mine.settled:
-            # By induction down the tree of parents, every distance is final.
-            await _finish(node, set(node.neighbors))
-            return route
-        if mine != told and node.has_room():
-            node.broadcast_stream(mine)
-            told = mine
+        if distance is not None:
+            mine = Offer(distance, parent, _is_settled(me, distance, outgoing, offers))
+            if is_source and mine.settled:
+                # By induction down the tree of parents, every distance is final.
+                await _finish(node, set(node.neighbors))
+                return Route(distance, parent)
+            if mine != told and node.has_room():
+                _announce(node, mine)
+                told = mine
         inbox = await (node.recv_any() if mine == told else recv_or_room(node, None, None))
         if None in inbox.values():
             await _finish(node, {v for v in node.neighbors if inbox.get(v, True) is not None})
-            return route
+            return Route(distance, parent)
         for v, offer in inbox.items():
             offers[v] = offer
-            distance = _longer_by(offer.distance, weights[v])
-            if route.distance is None or distance < route.distance:
-                route = Route(distance, v)
+            if v in incoming:
+                through_v = _longer_by(offer.distance, incoming[v])
+                if distance is None or through_v < distance:
+                    distance, parent = through_v, v
 
 
 def _longer_by(distance: float, weight: float) -> float:
@@ -100,17 +125,24 @@ def _longer_by(distance: float, weight: float) -> float:
     return distance if total < distance else total
 
 
-def _offer(
-    me: int, route: Route, weights: dict[int, float], offers: dict[int, Offer]
-) -> Offer | None:
-    if route.distance is None:
-        return None
-    settled = len(offers) == len(weights) and all(
-        (offer.settled or offer.parent != me)
-        and offer.distance <= _longer_by(route.distance, weights[v])
-        for v, offer in offers.items()
-    )
-    return Offer(route.distance, route.parent, settled)
+def _is_settled(me: int, distance: float, outgoing: Weights, offers: Mapping[int, Offer]) -> bool:
+    if len(offers) < len(outgoing):
+        return False
+    for v, weight in outgoing.items():
+        offer = offers.get(v)
+        if offer is None or (offer.parent == me and not offer.settled):
+            return False
+        if offer.distance > _longer_by(distance, weight):
+            return False
+    return True
+
+
+def _announce(node: Node, offer: Offer) -> None:
+    if node.ports:  # A port means nothing at the far end, so each is told whether it is the one.
+        for v in node.neighbors:
+            node.send_stream(v, offer._replace(parent=v == offer.parent))
+    else:
+        node.broadcast_stream(offer)
 
 
 async def _finish(node: Node, talking: set[int]) -> None:
@@ -118,8 +150,9 @@ async def _finish(node: Node, talking: set[int]) -> None:
 
     async def drain() -> None:
         while talking:
-            inbox = await node.recv_any(talking)
-            talking.difference_update(v for v, message in inbox.items() if message is None)
+            for v, message in (await node.recv_any(talking)).items():
+                if message is None:
+                    talking.remove(v)
 
     if node.has_room():
         node.broadcast_stream(None)

@@ -1,10 +1,11 @@
 """Symmetry breaking: a leader, a maximal independent set and a colouring."""
 
-from netsim import Node
+from netsim import Node, needs
 from protocols.blocks.neighbors import exchange
 from protocols.blocks.trees import elect_leader
 
 
+@needs("ids", because="the smallest id is elected")
 async def leader(node: Node) -> int:
     """Return the smallest id in this node's component, in O(D) rounds for diameter D."""
     return await elect_leader(node)
@@ -14,14 +15,14 @@ async def mis(node: Node) -> bool:
     """Return whether this node is in a maximal independent set.
 
     Luby's algorithm: undecided nodes draw numbers, and each local minimum joins the set. An
-    iteration takes two rounds, and O(log n) of them suffice with high probability.
+    iteration takes two rounds, and O(log n) of them suffice with high probability. It needs no ids.
     """
     rivals = list(node.neighbors)
     while True:
         draw = node.rng.randrange(node.n**3)
         draws = await exchange(node, draw, rivals)
         rivals = [v for v in rivals if draws[v] is not None]
-        joins = all((draw, node.id) < (draws[v], v) for v in rivals)
+        joins = all(draw < draws[v] or (draw == draws[v] and _wins_tie(node, v)) for v in rivals)
         joined = await exchange(node, joins, rivals)
         if joins:
             return True
@@ -33,17 +34,22 @@ async def mis(node: Node) -> bool:
 async def coloring(node: Node) -> int:
     """Return a colour from 0 to this node's degree that no neighbour has: at most Δ + 1 in all.
 
-    Uncoloured nodes each try a random free colour, and the smaller id wins a clash. An
-    iteration takes two rounds, and O(log n) of them suffice with high probability.
+    Uncoloured nodes each try a random free colour, and keep it unless they lose a clash. An
+    iteration takes two rounds, and O(log n) of them suffice with high probability. It needs no ids.
     """
     rivals = list(node.neighbors)
     free = set(range(len(rivals) + 1))
     while True:
         color = node.rng.choice(sorted(free))
         tried = await exchange(node, color, rivals)
-        keeps = not any(v < node.id and theirs == color for v, theirs in tried.items())
+        keeps = all(theirs != color or _wins_tie(node, v) for v, theirs in tried.items())
         kept = await exchange(node, keeps, rivals)
         if keeps:
             return color
         free -= {tried[v] for v in rivals if kept[v]}
         rivals = [v for v in rivals if not kept[v]]
+
+
+def _wins_tie(node: Node, rival: int) -> bool:
+    """The smaller id wins. Nodes that know each other only as ports both lose, and draw again."""
+    return not node.ports and node.id < rival

@@ -1,6 +1,8 @@
 """Which edge weights the weighted algorithms accept."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -15,14 +17,18 @@ def plain_weight(weight: object, edge: str, *, signed: bool) -> float:
     if number < 0 and not signed:
         raise OptionError(
             f"{edge} has weight {number}: shortest paths need weights of 0 or more, since a "
-            "path could cross a negative edge back and forth for ever"
+            "path could cross a negative edge again and again"
         )
     return number
 
 
-def edge_weights(node: Node, *, signed: bool) -> dict[int, float]:
-    """Return `node.weights`, checked."""
-    return {
-        v: plain_weight(weight, f"the edge between ids {node.id} and {v}", signed=signed)
-        for v, weight in node.weights.items()
-    }
+def checked_weights(node: Node, weights: Mapping[int, Any], *, signed: bool) -> dict[int, float]:
+    """Return the weights of some of this node's edges, as `plain_weight` gives them."""
+    checked = dict(weights)
+    for v, weight in checked.items():
+        if type(weight) is not int or weight < 0:  # Most need no closer look.
+            ends = (
+                f"at port {v} of id {node.id}" if node.ports else f"between ids {node.id} and {v}"
+            )
+            checked[v] = plain_weight(weight, f"the edge {ends}", signed=signed)
+    return checked

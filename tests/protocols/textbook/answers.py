@@ -4,12 +4,12 @@ import networkx as nx
 import pytest
 
 from protocols import textbook
+from tests.protocols.naming import neighbor
 
 
 def check_leader(graph, result):
-    rank = {label: node for node, label in enumerate(result.labels)}
     for component in nx.connected_components(graph):
-        assert {result.outputs[v] for v in component} == {min(map(rank.get, component))}
+        assert {result.outputs[v] for v in component} == {min(map(result.ids.get, component))}
 
 
 def check_mis(graph, result):
@@ -24,7 +24,7 @@ def check_coloring(graph, result):
 
 
 def check_mst(graph, result):
-    arcs = {(u, result.labels[v]) for u, branches in result.outputs.items() for v in branches}
+    arcs = {(u, neighbor(result, u, v)) for u, branches in result.outputs.items() for v in branches}
     assert arcs == {(v, u) for u, v in arcs}
     forest = nx.Graph(arcs)
     forest.add_nodes_from(graph)
@@ -53,11 +53,11 @@ def _check_routes(graph, result, source, weight):
         v: distances.get(v) for v in graph
     }
     parents = {
-        v: result.labels[r.parent] for v, r in result.outputs.items() if r.parent is not None
+        v: neighbor(result, v, r.parent) for v, r in result.outputs.items() if r.parent is not None
     }
     assert parents.keys() == distances.keys() - {start}
     for v, parent in parents.items():
-        assert distances[v] == distances[parent] + weight(v, parent, graph.edges[v, parent])
+        assert distances[v] == distances[parent] + weight(parent, v, graph.edges[parent, v])
     assert not parents or nx.is_tree(nx.MultiGraph(list(parents.items())))
 
 

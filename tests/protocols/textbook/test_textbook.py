@@ -36,7 +36,8 @@ def random_graph(seed):
 
 
 def run_and_check(graph, program, seed=0, **options):
-    args = (seed % len(graph),) if program in WITH_SOURCE and graph else ()
+    ids = [*netsim.node_ids(graph, ids=options.get("ids", "ordered"), seed=seed).values()]
+    args = (ids[seed % len(graph)],) if program in WITH_SOURCE and graph else ()
     result = netsim.run(graph, program, *args, seed=seed, **options)
     assert result.outputs.keys() == set(graph)
     CHECKS[program](graph, result, *args)
