@@ -12,7 +12,11 @@ Flags = NDArray[np.bool_]
 
 
 def id_array(ids: Iterable[int]) -> Ints:
-    return np.fromiter(ids, np.int32)
+    listed = list(ids)
+    try:
+        return np.fromiter(listed, np.int32)
+    except OverflowError:  # Sparse ids pass 2^31 from 1,291 nodes on.
+        return np.fromiter(listed, np.int64)
 
 
 def locate(ordered: Ints, wanted: Ints) -> tuple[Ints, Flags]:

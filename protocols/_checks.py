@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from numbers import Real
 
 import netsim
-from netsim import Model, OptionError
+from netsim import Model, Node, OptionError
 
 _NO_ROUND_LIMIT = 10**15
 
@@ -32,6 +32,20 @@ def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
         refusal = f"{name} must be one of {', '.join(choices)}, not {value!r}"
         hint = did_you_mean(value, choices)
         raise OptionError(f"{refusal}: {hint}" if hint else refusal)
+
+
+def check_names(node: Node, *, dense: bool = False) -> None:
+    """Refuse ports, ids that fit in no array and, if `dense`, any but 0..n-1.
+
+    `netsim.needs` says so before a run, but cannot see a program that is a step of another.
+    Each node checks only its own id, which is enough: one that objects ends the run.
+    """
+    if node.ports:
+        raise OptionError("this algorithm needs its neighbours' ids, so it cannot run with ports")
+    if dense and not 0 <= node.id < node.n:
+        raise OptionError(f"this algorithm needs the ids 0..n-1, and a node has the id {node.id}")
+    if abs(node.id) >= 2**63:
+        raise OptionError(f"this algorithm keeps ids in 64-bit integers, and {node.id} is too long")
 
 
 def whole_run_options(options: netsim.Options, *, all_to_all: bool) -> netsim.Options:

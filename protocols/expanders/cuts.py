@@ -4,6 +4,7 @@ Nodes smooth a few values by averaging with their neighbours. The values level o
 except across sparse cuts, so thresholds on them give candidates, which the root compares.
 """
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -52,8 +53,8 @@ async def find_cut(node: Node, me: Member, piece: Survey, conductance: float) ->
     if choice is None:
         return None
     index, smaller_side = choice
-    across = np.array(me.peers)[their_sides[:, index] != sides[index]]
-    return Cut(bool(sides[index]) == smaller_side, tuple(across.tolist()))
+    across = compress(me.peers, (their_sides[:, index] != sides[index]).tolist())
+    return Cut(bool(sides[index]) == smaller_side, tuple(across))
 
 
 async def _smoothed_values(node: Node, me: Member) -> Ints:

@@ -10,7 +10,7 @@ A level of splitting is `survey`, then `find_cut`, then `_split`.
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from netsim import Node
+from netsim import Node, needs
 from protocols.blocks.casts import aggregate
 from protocols.blocks.neighbors import tell
 from protocols.blocks.trees import Tree, spanning_tree
@@ -31,6 +31,7 @@ class Cluster:
     """A BFS tree of the cluster."""
 
 
+@needs("ids", because="a cluster is known by its smallest id")
 async def find_cluster(
     node: Node, conductance: float = DEFAULT_CONDUCTANCE, among: Iterable[int] | None = None
 ) -> Cluster:
@@ -50,7 +51,8 @@ async def find_cluster(
 async def connected_piece(node: Node, peers: tuple[int, ...]) -> Cluster:
     """Return this node's component of the subgraph that `peers` picks."""
     # Only a local minimum can be the smallest id, so no other node need offer itself as root.
-    tree = await spanning_tree(node, peers, root=node.id < min(peers, default=node.id + 1))
+    may_be_root = node.ports or node.id < min(peers, default=node.id + 1)  # Ports hide who is one.
+    tree = await spanning_tree(node, peers, root=may_be_root)
     return Cluster(tree.root if peers else None, peers, tree)
 
 

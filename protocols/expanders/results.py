@@ -14,7 +14,7 @@ class Decomposition:
     """
 
     clusters: tuple[tuple[Any, ...], ...]
-    """Each cluster's labels in order of id, the largest cluster first. A node can be alone."""
+    """Each cluster's labels in sorted order, the largest cluster first. A node can be alone."""
     inside_edges: tuple[int, ...]
     """The number of edges within each cluster."""
     boundary_edges: tuple[int, ...]

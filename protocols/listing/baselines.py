@@ -5,8 +5,9 @@ In both, a clique's smallest id outputs it, so a node writes only to the neighbo
 
 import numpy as np
 
-from netsim import Node, OptionError
+from netsim import Node, needs
 from protocols._arrays import id_array, sends_edge
+from protocols._checks import check_names
 from protocols.blocks.neighbors import tell
 from protocols.listing.bitsets import Search, pack
 from protocols.listing.lister import Lister
@@ -14,12 +15,14 @@ from protocols.listing.neighborhood import list_among
 from protocols.listing.results import NodeCliques
 
 
+@needs("neighbor ids", because="nodes tell each other of edges by their ends' ids")
 async def list_by_balanced_lists(node: Node, p: int, emit: bool = False) -> NodeCliques:
     """List each clique of `p` nodes, with each edge announced by just one of its ends.
 
     The parity of the two ids picks that end, so a node announces about half of its edges: about
     Δ/16 rounds at the default bandwidth. `emit` is as in `list_by_neighborhood`.
     """
+    check_names(node)
     lister = Lister(node, p, emit)
     below, above = _below_and_above(node)
     with node.phase("listing"):
@@ -28,17 +31,16 @@ async def list_by_balanced_lists(node: Node, p: int, emit: bool = False) -> Node
     return NodeCliques(list_among(lister, id_array(above), [*lists.values()]))
 
 
+@needs("dense ids", because="a bitmap has one bit for each id")
+@needs("neighbor ids", because="nodes tell each other of edges by their ends' ids")
 async def list_by_bitmaps(node: Node, p: int, emit: bool = False) -> NodeCliques:
     """List each clique of `p` nodes, with each node sending its row of the adjacency matrix.
 
     That takes n/bandwidth rounds on any graph, and needs the ids to be 0 to n - 1. `emit` is as
     in `list_by_neighborhood`.
     """
+    check_names(node, dense=True)
     lister = Lister(node, p, emit)
-    if (largest := max((node.id, *node.neighbors))) >= node.n:
-        raise OptionError(
-            f"a bitmap has a bit for each id below n = {node.n}, so not for {largest}"
-        )
     below, above = _below_and_above(node)
     with node.phase("listing"):
         row = np.zeros(node.n, np.bool_)

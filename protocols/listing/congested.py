@@ -5,8 +5,9 @@ from math import comb
 
 import numpy as np
 
-from netsim import Node, bit_size
+from netsim import Node, bit_size, needs
 from protocols._arrays import Ints, grouped, sends_edge
+from protocols._checks import check_names
 from protocols.blocks.neighbors import tell
 from protocols.listing.lister import Lister
 from protocols.listing.results import NodeCliques
@@ -15,6 +16,8 @@ from protocols.listing.tasks import Partition, most_parts, solve_task
 _COORDINATOR = 0
 
 
+@needs("dense ids", because="the node with id t lists the t-th task")
+@needs("neighbor ids", because="nodes tell each other of edges by their ends' ids")
 async def list_by_partition(node: Node, p: int, emit: bool = False) -> NodeCliques:
     """List each clique of `p` nodes. Needs `model="congested-clique"`.
 
@@ -23,6 +26,7 @@ async def list_by_partition(node: Node, p: int, emit: bool = False) -> NodeCliqu
     evenly over the links, so it takes O(n^(1-2/p)) rounds with high probability. `emit` is as
     in `list_by_neighborhood`.
     """
+    check_names(node, dense=True)
     lister = Lister(node, p, emit)
     if p > node.n:
         return NodeCliques(0)
@@ -38,7 +42,8 @@ async def list_by_partition(node: Node, p: int, emit: bool = False) -> NodeCliqu
 def _deal(node: Node, records: Ints) -> dict[int, Ints]:
     """Spread each task's records over random relays, using no more of them than it can fill."""
     records = records[records[:, 0].argsort(kind="stable")]
-    per_message = max(1, (node.bandwidth or 0) // (3 * bit_size(node.n - 1)))
+    framing = node.bit_size(records[:1]) - bit_size(records[:1])
+    per_message = max(1, ((node.bandwidth or 0) - framing) // (3 * bit_size(node.n - 1)))
     relays = node.rng.sample(range(node.n), min(node.n, -(-len(records) // per_message)))
     return {relay: records[turn :: len(relays)] for turn, relay in enumerate(relays)}
 
@@ -78,11 +83,12 @@ async def _start_together(node: Node, value: int) -> int:
 def _longest(node: Node, parcels: Iterable[Ints]) -> int:
     """Return the rounds that the longest parcel takes. Only those that might be it are measured."""
     rounds, id_bits, bandwidth = 0, bit_size(node.n - 1), node.bandwidth or 0
+    framed = node.bit_rule != "content"  # Then its entries alone do not bound a parcel's size.
     for parcel in parcels:
-        if parcel.size * id_bits > rounds * bandwidth:
+        if framed or parcel.size * id_bits > rounds * bandwidth:
             rounds = max(rounds, _rounds_for(node, parcel))
     return rounds
 
 
 def _rounds_for(node: Node, payload: object) -> int:
-    return 1 if node.bandwidth is None else -(-bit_size(payload) // node.bandwidth)
+    return 1 if node.bandwidth is None else -(-node.bit_size(payload) // node.bandwidth)

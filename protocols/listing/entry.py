@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import secrets
 from collections.abc import Awaitable, Callable
+from functools import cached_property
 from inspect import iscoroutine, iscoroutinefunction
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -10,7 +12,7 @@ import numpy as np
 
 import netsim
 from netsim import OptionError
-from protocols._arrays import Ints
+from protocols._arrays import Ints, id_array
 from protocols._checks import check_choice, whole_run_options
 from protocols._launch import launch
 from protocols.listing.baselines import list_by_balanced_lists, list_by_bitmaps
@@ -64,7 +66,9 @@ async def list_cliques(
     if settings is not None and not expander:
         raise OptionError(f"thresholds belong to the expander algorithm, not to {algorithm}")
     options = whole_run_options(options, all_to_all=algorithm is ListingAlgorithm.CONGESTED_CLIQUE)
-    receiver = _Receiver(graph, on_clique, options.get("on_emit"))
+    if options.get("seed", 0) is None:  # Ids may follow the seed, and are needed during the run.
+        options["seed"] = secrets.randbits(32)
+    receiver = _Receiver(graph, on_clique, options.copy())
     options["on_emit"] = receiver.receive
     arguments = (p, not count_only, *([settings or ExpanderSettings()] if expander else []))
     result = await launch(graph, _PROGRAMS[algorithm], *arguments, options=options)
@@ -87,10 +91,10 @@ class _Receiver:
         self,
         graph: nx.Graph[Any],
         on_clique: Callable[[Clique], object] | None,
-        on_emit: Callable[[Any, Any], None] | None,
+        options: netsim.Options,
     ) -> None:
-        self._graph, self._on_clique, self._on_emit = graph, on_clique, on_emit
-        self._labels: np.ndarray[Any, Any] | None = None
+        self._graph, self._on_clique, self._options = graph, on_clique, options
+        self._on_emit = options.get("on_emit")
         self._batches: list[Ints] = []
 
     def receive(self, label: Any, batch: Ints) -> None:
@@ -99,7 +103,7 @@ class _Receiver:
         if self._on_clique is None:
             self._batches.append(batch)
             return
-        first, *others = self._in_labels(batch)
+        first, *others = self._in_labels(self._places(batch))
         if iscoroutine(outcome := self._on_clique(first)):
             outcome.close()
             raise OptionError(
@@ -112,10 +116,27 @@ class _Receiver:
     def kept(self) -> tuple[Clique, ...]:
         if not self._batches:
             return ()
-        cliques = np.concatenate(self._batches)
+        cliques = self._places(np.concatenate(self._batches))
         return self._in_labels(cliques[np.lexsort(cliques.T[::-1])])
 
-    def _in_labels(self, batch: Ints) -> tuple[Clique, ...]:
-        if self._labels is None:
-            self._labels = np.fromiter(netsim.node_labels(self._graph), object)
-        return tuple(zip(*self._labels[batch.T].tolist(), strict=True))
+    @cached_property
+    def _labels(self) -> np.ndarray[Any, Any]:
+        return np.fromiter(netsim.node_labels(self._graph), object)
+
+    @cached_property
+    def _sorted_ids(self) -> tuple[Ints, Ints]:
+        """The ids in increasing order, and the place of each one's label in `_labels`."""
+        kind, seed = self._options.get("ids", "ordered"), self._options.get("seed") or 0
+        by_label = netsim.node_ids(self._graph, ids=kind, seed=seed)
+        ids = id_array(map(by_label.__getitem__, self._labels))
+        return np.sort(ids), ids.argsort()
+
+    def _places(self, cliques: Ints) -> Ints:
+        """Turn rows of ids into sorted rows of places in `_labels`, so that no order shows ids."""
+        if self._options.get("ids", "ordered") == "ordered":
+            return cliques
+        ids, places = self._sorted_ids
+        return np.sort(places[ids.searchsorted(cliques)], axis=1)
+
+    def _in_labels(self, places: Ints) -> tuple[Clique, ...]:
+        return tuple(zip(*self._labels[places.T].tolist(), strict=True))

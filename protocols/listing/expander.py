@@ -10,8 +10,9 @@ from collections import Counter
 from math import sqrt
 from operator import add
 
-from netsim import Node
+from netsim import Node, needs
 from protocols._arrays import sends_edge
+from protocols._checks import check_names
 from protocols.blocks.casts import aggregate
 from protocols.expanders.decomposition import Cluster, connected_piece, split_component
 from protocols.listing import gathering
@@ -24,6 +25,8 @@ from protocols.listing.sparsity_aware import Load, edge_table, list_in_cluster, 
 from protocols.listing.three_part import cover_edges, third_part
 
 
+@needs("dense ids", because="a node outside a cluster goes by its id plus n")
+@needs("neighbor ids", because="nodes tell each other of edges by their ends' ids")
 async def list_by_expanders(
     node: Node, p: int, emit: bool = False, settings: ExpanderSettings | None = None
 ) -> NodeCliques:
@@ -32,6 +35,7 @@ async def list_by_expanders(
     The paper needs Õ(n^(1-2/p)) rounds. Its decomposition and routing are heuristics here, so
     that bound is not guaranteed. `emit` is as in `list_by_neighborhood`.
     """
+    check_names(node, dense=True)
     run = _Run(Lister(node, p, emit), settings or ExpanderSettings())
     while run.edges and p <= node.n:
         run.begin_iteration()

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from netsim import Node
+from netsim import Node, needs
 from protocols._arrays import Ints, id_array, locate
+from protocols._checks import check_names
 from protocols.blocks.neighbors import exchange, tell
 from protocols.listing.bitsets import Search, pack_edges
 from protocols.listing.lister import Lister
 from protocols.listing.results import NodeCliques
 
 
+@needs("neighbor ids", because="nodes tell each other of edges by their ends' ids")
 async def list_by_neighborhood(node: Node, p: int, emit: bool = False) -> NodeCliques:
     """List each clique of `p` nodes at its member of least (degree, id).
 
@@ -18,6 +20,7 @@ async def list_by_neighborhood(node: Node, p: int, emit: bool = False) -> NodeCl
 
     With `emit`, the cliques go to `node.emit` in batches: arrays with sorted ids in each row.
     """
+    check_names(node)
     lister = Lister(node, p, emit)
     with node.phase("degrees"):
         rank = (len(node.neighbors), node.id)

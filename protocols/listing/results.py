@@ -64,7 +64,7 @@ class CliqueListing:
     algorithm: ListingAlgorithm
     count: int
     cliques: tuple[Clique, ...] | None = field(repr=False)
-    """Each clique's labels, all in order of id. None if they were only counted or passed on."""
+    """Each clique's labels, all in sorted order. None if they were only counted or passed on."""
     branches: ExpanderBranches | None
     """What each branch of the expander algorithm handled. None for the other algorithms."""
     metrics: netsim.Metrics

@@ -1,6 +1,7 @@
 """DistNearClique (Figure 2 of the paper), inside both wrappers of its §4.1."""
 
-from netsim import Node
+from netsim import Node, OptionError, needs
+from protocols._checks import check_names
 from protocols.near_clique import growth
 from protocols.near_clique.candidates import Candidate, Stage
 from protocols.near_clique.decision import resolve_conflicts, verify
@@ -11,6 +12,7 @@ from protocols.near_clique.results import NearCliqueOutput
 from protocols.near_clique.sampling import Sample, draw_samples
 
 
+@needs("neighbor ids", because="nodes must know which members of a sample they are next to")
 async def dist_near_clique(
     node: Node, parameters: NearCliqueParameters | None = None
 ) -> NearCliqueOutput:
@@ -19,7 +21,10 @@ async def dist_near_clique(
     The versions are explored side by side. With the default caps, the rounds depend on the
     depth of the sample's components and on how many of them a node touches, not on n.
     """
+    check_names(node)
     parameters = parameters or NearCliqueParameters()
+    if parameters.grow and node.id < 0:
+        raise OptionError(f"growth names channels by id, so ids must be 0 or more, not {node.id}")
     deadline = None if parameters.time_limit is None else node.round + parameters.time_limit
 
     with node.phase("sampling"):

@@ -10,10 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim import Node, SimulationError, bit_size
+from netsim import Node, SimulationError
 from protocols.blocks.casts import aggregate, broadcast
 from protocols.blocks.neighbors import tell
-from protocols.blocks.pipelines import all_gather, broadcast_vector, sum_vectors
+from protocols.blocks.pipelines import (
+    all_gather,
+    broadcast_vector,
+    entries_per_message,
+    sum_vectors,
+)
 from protocols.blocks.trees import Tree
 from protocols.near_clique.candidates import branch
 from protocols.near_clique.parameters import NearCliqueParameters, largest_subset, members_kept
@@ -121,7 +126,7 @@ def _affordable(node: Node, members: int, parameters: NearCliqueParameters) -> b
     if parameters.time_limit is not None and node.bandwidth is not None and members > 1:
         # Three vectors of counts must cross a tree edge, one after the other. Starting on them
         # in vain would only take the links from the versions that can finish.
-        per_message = max(1, node.bandwidth // bit_size(node.n))
+        per_message = entries_per_message(node, node.n, 3 * MOST_SUBSETS)
         if 3 * subsets > per_message * parameters.time_limit:
             return False
     if subsets > MOST_SUBSETS:

@@ -86,7 +86,8 @@ async def find_near_cliques(
             raise OptionError("samples takes the place of sample_size, versions and inputs")
         count, options["inputs"] = _as_inputs(graph, samples)
         parameters = replace(parameters, versions=count, samples_given=True)
-    _check_bandwidth(graph, parameters, options.get("bandwidth"))
+    if options.get("bit_rule", "content") == "content":  # Else the engine's own refusal serves.
+        _check_bandwidth(graph, parameters, options.get("bandwidth"))
     run = await launch(graph, dist_near_clique, parameters, options=options)
     drawn = expected_sample(parameters, len(run.labels)) if samples is None else None
     return _result(run, parameters.versions, drawn)

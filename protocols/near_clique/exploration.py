@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from netsim import Node, bit_size
+from netsim import Node
 from protocols.blocks.neighbors import exchange
 from protocols.blocks.trees import spanning_tree
 from protocols.near_clique.candidates import Candidate
@@ -77,7 +77,7 @@ async def _in_t(
     # A neighbour may not know every component, so each vector comes with its length.
     entries = tuple([(root, len(bits), bits) for root, bits in in_k.items()])
     limit = parameters.time_limit
-    if limit and node.bandwidth and bit_size(entries) > limit * node.bandwidth:
+    if limit and node.bandwidth and node.bit_size(entries) > limit * node.bandwidth:
         raise TimeoutError  # Once begun, the stream would hold the links long past the limit.
     everyone = len(sample.peers) == len(node.neighbors)
     inbox = await exchange(node, (len(entries), entries), None if everyone else sample.peers)

@@ -3,16 +3,19 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from netsim import Node
+from netsim import Node, needs
+from protocols._checks import check_names
 from protocols.near_clique.results import NearCliqueOutput
 
 
+@needs("neighbor ids", because="nodes compare their lists of neighbours")
 async def neighbors_clique(node: Node, min_size: int = 3) -> NearCliqueOutput:
     """Find disjoint cliques, a maximum one among them, in three rounds of the LOCAL model.
 
     A neighbour list travels as one message, so under CONGEST this raises BandwidthError
     unless all degrees are small.
     """
+    check_names(node)
     with node.phase("neighborhoods"):
         lists = await _swap(node, (len(node.neighbors), node.neighbors))
         around = largest_clique({other: theirs for other, (_, theirs) in lists.items()})

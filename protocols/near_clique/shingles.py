@@ -1,17 +1,20 @@
 """The shingles algorithm of §3: fast, but it dilutes a clique with all of one node's neighbours."""
 
-from netsim import Node
+from netsim import Node, needs
+from protocols._checks import check_names
 from protocols.blocks.neighbors import exchange, tell
 from protocols.near_clique.density import is_near_clique
 from protocols.near_clique.results import NearCliqueOutput
 
 
+@needs("neighbor ids", because="a node tells its neighbours its leader's id")
 async def shingles_near_clique(node: Node, eps: float = 0.2, min_size: int = 3) -> NearCliqueOutput:
     """Group the nodes by the lowest random number next to them, and keep the dense groups.
 
     Four rounds at the default bandwidth. A group's leader is the node that drew its number,
     and may itself belong to another group.
     """
+    check_names(node)
     with node.phase("shingles"):
         mine = node.rng.randrange(node.n**4)
         numbers = {node.id: mine, **await exchange(node, mine)}

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from netsim import Node
-from protocols.testers.clock import WEIGHT_WORDS, Clock
+from protocols.testers.clock import Clock
 from protocols.testers.plan import Role
+from protocols.testers.sizes import WEIGHT_WORDS, Sizes
 
 
 class Anchor(NamedTuple):
@@ -23,9 +24,9 @@ def lightest_edge(node: Node, clock: Clock, neighbors: Iterable[int]) -> Anchor 
     return lightest and Anchor(lightest[0], node.id, lightest[1])
 
 
-def anchor_steps(reach: int, word: int) -> list[int]:
+def anchor_steps(reach: int, sizes: Sizes) -> list[int]:
     """Return the steps of `agree_on_anchor`, in bits."""
-    return [(WEIGHT_WORDS + 2) * word] * reach + [2 * word]
+    return [sizes.record(Anchor, sizes.weight, sizes.id, sizes.id)] * reach + [sizes.ids(2)]
 
 
 async def agree_on_anchor(

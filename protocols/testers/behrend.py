@@ -13,6 +13,7 @@ from netsim import Node, OptionError
 from protocols.testers.clock import Clock
 from protocols.testers.color_coding import colored_bfs, cycle_steps
 from protocols.testers.plan import Copy, DetectionPlan, Method
+from protocols.testers.sizes import Sizes
 
 
 async def behrend_trial(node: Node, clock: Clock, plan: DetectionPlan) -> Copy | None:
@@ -27,10 +28,10 @@ async def behrend_trial(node: Node, clock: Clock, plan: DetectionPlan) -> Copy |
         return await colored_bfs(node, clock, color, plan.size, clique=True)
 
 
-def behrend_steps(plan: DetectionPlan, word: int) -> list[int]:
+def behrend_steps(plan: DetectionPlan, sizes: Sizes) -> list[int]:
     """Return the steps of a trial, in bits."""
-    marking = [] if plan.method is Method.GIVEN_LAYERS else [plan.size**2]
-    return marking + cycle_steps(plan, word)
+    marking = [] if plan.method is Method.GIVEN_LAYERS else [sizes.mask(plan.size**2)]
+    return marking + cycle_steps(plan, sizes)
 
 
 def unassisted_trials(size: int, confidence: float) -> int:

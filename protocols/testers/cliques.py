@@ -4,13 +4,16 @@ A node splits its neighbours into random colour classes. It names the members of
 that class, a batch at a time, and they answer which of those they are adjacent to.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from netsim import Node
-from protocols.testers.clock import Clock, rounds_for, wait_out, word_bits
+from protocols.testers.clock import Clock, rounds_for, wait_out
 from protocols.testers.local_clique import clique_through
 from protocols.testers.plan import Copy, DetectionPlan, Finding, Sampling
+from protocols.testers.sizes import Sizes, word_bits
 
 
 class Query(NamedTuple):
@@ -25,6 +28,7 @@ class Timing(NamedTuple):
 
     batch: int
     most_steps: int
+    announcement_bits: int
     query_rounds: int
 
 
@@ -60,7 +64,7 @@ class ColorClass:
 
 async def query_classes(node: Node, plan: DetectionPlan) -> Finding:
     """Algorithm 6 for any s, once per trial. A node leaves when its neighbours need it no more."""
-    timing = clique_timing(plan, node.n, node.bandwidth)
+    timing = clique_timing(plan, node.n, node.bandwidth, node.bit_rule)
     passes = [
         _draw_classes(node, sampling, plan.size, trial)
         for trial in range(1, plan.trials + 1)
@@ -68,7 +72,7 @@ async def query_classes(node: Node, plan: DetectionPlan) -> Finding:
     ]
     steps = [*_steps(passes, timing.batch)]
     with node.phase("announce"):
-        announced = await Clock(node, [timing.most_steps.bit_length()]).step(len(steps))
+        announced = await Clock(node, [timing.announcement_bits]).step(len(steps))
     first: tuple[Copy, int] | None = None
     lucky: dict[int, None] = {}
     adjacent = set(node.neighbors)
@@ -91,20 +95,28 @@ async def query_classes(node: Node, plan: DetectionPlan) -> Finding:
     return Finding(exhaustive=_is_exhaustive(len(node.neighbors), plan))
 
 
-def clique_timing(plan: DetectionPlan, n: int, bandwidth: int | None) -> Timing:
+@lru_cache(maxsize=1)  # Every node works out the same.
+def clique_timing(plan: DetectionPlan, n: int, bandwidth: int | None, rule: str) -> Timing:
     """Return the schedule in which a query holds as many ids as fit in a message."""
-    word = word_bits(n)
-    batch = n if bandwidth is None else (bandwidth - (bandwidth // word).bit_length()) // word
+    sizes, word = Sizes(n, rule), word_bits(n)
+
+    def query_bits(batch: int) -> int:
+        return sizes.record(Query, sizes.number(batch), sizes.ids(batch))
+
+    batch = n
+    if bandwidth is not None:
+        unframed = (bandwidth - (bandwidth // word).bit_length()) // word
+        batch = bisect_right(range(1, min(unframed, 2**62) + 1), bandwidth, key=query_bits)
     batch = max(1, batch)
     most_steps = plan.trials * sum(-(-sampling.timeout // batch) for sampling in plan.samplings)
-    query_rounds = rounds_for(batch.bit_length() + batch * word, bandwidth)
-    return Timing(batch, most_steps, query_rounds)
+    query_rounds = rounds_for(query_bits(batch), bandwidth)
+    return Timing(batch, most_steps, sizes.number(most_steps), query_rounds)
 
 
-def clique_rounds(plan: DetectionPlan, n: int, bandwidth: int | None) -> int:
+def clique_rounds(plan: DetectionPlan, n: int, bandwidth: int | None, rule: str) -> int:
     """Return the rounds of a run in which some class reaches every timeout."""
-    timing = clique_timing(plan, n, bandwidth)
-    announcement = rounds_for(timing.most_steps.bit_length(), bandwidth)
+    timing = clique_timing(plan, n, bandwidth, rule)
+    announcement = rounds_for(timing.announcement_bits, bandwidth)
     return announcement + timing.most_steps * (timing.query_rounds + 1)
 
 

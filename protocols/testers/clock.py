@@ -4,20 +4,8 @@ from collections.abc import Awaitable, Iterable, Mapping
 from itertools import cycle
 from typing import Any
 
-from netsim import Node, default_bandwidth
-
-WEIGHT_WORDS = 4
-"""A random weight is below n^4, as in the paper."""
-
-
-def word_bits(n: int) -> int:
-    """Return the bits that a schedule sets aside for one id."""
-    return default_bandwidth(n) // 8
-
-
-def ids_bits(count: int, word: int) -> int:
-    """Return the most bits that a tuple of this many ids takes. Even an empty one takes a bit."""
-    return max(1, count * word)
+from netsim import Node
+from protocols.testers.sizes import word_bits
 
 
 def rounds_for(bits: int, bandwidth: int | None) -> int:

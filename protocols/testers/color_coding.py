@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from netsim import Node
 from protocols.testers.anchor import agree_on_anchor, anchor_steps, lightest_edge, may_play
-from protocols.testers.clock import WEIGHT_WORDS, Clock, ids_bits
+from protocols.testers.clock import Clock
 from protocols.testers.plan import Copy, DetectionPlan
+from protocols.testers.sizes import Sizes
 
 
 class Token(NamedTuple):
@@ -34,10 +35,11 @@ async def cycle_trial(node: Node, clock: Clock, plan: DetectionPlan) -> Copy | N
         return await colored_bfs(node, clock, color, plan.size)
 
 
-def cycle_steps(plan: DetectionPlan, word: int) -> list[int]:
+def cycle_steps(plan: DetectionPlan, sizes: Sizes) -> list[int]:
     """Return the steps of `colored_bfs`, in bits."""
     last = plan.size - 1
-    return [WEIGHT_WORDS * word + ids_bits(hop, word) for hop in range(last)] + [last * word]
+    tokens = [sizes.record(Token, sizes.weight, sizes.ids(hop)) for hop in range(last)]
+    return [*tokens, sizes.ids(last)]
 
 
 async def colored_bfs(
@@ -83,13 +85,13 @@ async def tree_trial(node: Node, clock: Clock, plan: DetectionPlan) -> Copy | No
         return await _check_tree(node, clock, plan, None if aborted else color, ends, choices)
 
 
-def tree_steps(plan: DetectionPlan, word: int) -> list[int]:
+def tree_steps(plan: DetectionPlan, sizes: Sizes) -> list[int]:
     """Return the steps of `tree_trial`, in bits."""
-    color_bits = (plan.size - 1).bit_length()
-    steps = [color_bits, *anchor_steps(plan.reach, word)] if plan.reach else []
+    color_bits = sizes.number(plan.size - 1)
+    steps = [color_bits, *anchor_steps(plan.reach, sizes)] if plan.reach else []
     for height in range(plan.roles[0].height):
         largest = max(role.size for role in plan.roles if role.height == height)
-        steps.append(color_bits + ids_bits(largest - 1, word))
+        steps.append(sizes.record(Closed, color_bits, sizes.ids(largest - 1)))
     return steps
 
 

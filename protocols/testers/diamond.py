@@ -11,8 +11,9 @@ lightest source, and at least half the time that is also the lightest at the oth
 """
 
 from netsim import Node
-from protocols.testers.clock import WEIGHT_WORDS, Clock
+from protocols.testers.clock import Clock
 from protocols.testers.plan import Copy, DetectionPlan, Method
+from protocols.testers.sizes import WEIGHT_WORDS, Sizes
 
 
 async def diamond_trial(node: Node, clock: Clock, plan: DetectionPlan) -> Copy | None:
@@ -31,6 +32,6 @@ async def diamond_trial(node: Node, clock: Clock, plan: DetectionPlan) -> Copy |
     return None
 
 
-def diamond_steps(plan: DetectionPlan, word: int) -> list[int]:
+def diamond_steps(plan: DetectionPlan, sizes: Sizes) -> list[int]:
     """Return the steps of a trial, in bits."""
-    return [WEIGHT_WORDS * word, word]
+    return [sizes.weight, sizes.id]

@@ -78,7 +78,8 @@ async def detect_subgraph(
     assisted = markers is not None or layers is not None
     if assisted:
         plan, options["inputs"] = _assist(graph, plan, parameters, markers, layers)
-    schedule = schedule_rounds(plan, len(graph), _bandwidth(len(graph), options))
+    rule = options.get("bit_rule", "content")
+    schedule = schedule_rounds(plan, len(graph), _bandwidth(len(graph), options), rule)
     limit = options.get("max_rounds")
     if not isinstance(limit, int) or limit < schedule:
         refuse_if_endless(plan, schedule)

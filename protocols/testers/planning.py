@@ -193,7 +193,7 @@ def _plan_layout(
         _plan(pattern, order, algorithm, method, roles=roles, reach=reach, success=success)
         for (order, roles, reach), success in layouts
     ]
-    return min(plans, key=lambda plan: schedule_rounds(plan, 256, 64) / plan.success)
+    return min(plans, key=lambda plan: schedule_rounds(plan, 256, 64, "content") / plan.success)
 
 
 def _plan_classes(

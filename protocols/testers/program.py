@@ -3,19 +3,21 @@
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
-from netsim import Node
+from netsim import Node, needs
+from protocols._checks import check_names
 from protocols.testers.behrend import behrend_steps, behrend_trial
 from protocols.testers.cliques import clique_rounds, query_classes
-from protocols.testers.clock import Clock, rounds_for, word_bits
+from protocols.testers.clock import Clock, rounds_for
 from protocols.testers.color_coding import cycle_steps, cycle_trial, tree_steps, tree_trial
 from protocols.testers.diamond import diamond_steps, diamond_trial
 from protocols.testers.plan import Copy, DetectionPlan, Finding, Method
 from protocols.testers.representative import families_steps, families_trial
+from protocols.testers.sizes import Sizes
 
 
 class Tester(NamedTuple):
     trial: Callable[[Node, Clock, DetectionPlan], Awaitable[Copy | None]]
-    steps: Callable[[DetectionPlan, int], list[int]]
+    steps: Callable[[DetectionPlan, Sizes], list[int]]
 
 
 _TESTERS = {
@@ -30,16 +32,19 @@ _TESTERS = {
 }
 
 
+@needs("dense ids", because="the schedule sets aside one word for each id")
+@needs("neighbor ids", because="nodes pass on parts of a copy as lists of ids")
 async def find_subgraph(node: Node, plan: DetectionPlan) -> Finding:
     """Run the test that `plan_detection` planned, and return what this node found.
 
     The test keeps a fixed schedule, so all nodes must start it in the same round, on links that
     nothing else is using. They end it together, except in the clique testers.
     """
+    check_names(node, dense=True)
     if plan.method is Method.COLOR_CLASSES:
         return await query_classes(node, plan)
     tester = _TESTERS[plan.method]
-    clock = Clock(node, tester.steps(plan, word_bits(node.n)))
+    clock = Clock(node, tester.steps(plan, Sizes(node.n, node.bit_rule)))
     first: tuple[Copy, int] | None = None
     lucky = []
     for trial in range(1, plan.trials + 1):
@@ -51,9 +56,9 @@ async def find_subgraph(node: Node, plan: DetectionPlan) -> Finding:
     return Finding(*first, tuple(lucky), group=node.id) if first else Finding()
 
 
-def schedule_rounds(plan: DetectionPlan, n: int, bandwidth: int | None) -> int:
+def schedule_rounds(plan: DetectionPlan, n: int, bandwidth: int | None, rule: str) -> int:
     """Return the length of the whole schedule."""
     if plan.method is Method.COLOR_CLASSES:
-        return clique_rounds(plan, n, bandwidth)
-    steps = _TESTERS[plan.method].steps(plan, word_bits(n))
+        return clique_rounds(plan, n, bandwidth, rule)
+    steps = _TESTERS[plan.method].steps(plan, Sizes(n, rule))
     return plan.trials * sum(rounds_for(bits, bandwidth) for bits in steps)

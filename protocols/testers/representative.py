@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from netsim import Node
 from protocols.testers.anchor import agree_on_anchor, anchor_steps, lightest_edge, may_play
-from protocols.testers.clock import Clock, ids_bits
+from protocols.testers.clock import Clock
 from protocols.testers.families import family_limit, represent
 from protocols.testers.plan import Copy, DetectionPlan, Role
+from protocols.testers.sizes import Sizes
 
 
 class Family(NamedTuple):
@@ -51,13 +52,14 @@ async def families_trial(node: Node, clock: Clock, plan: DetectionPlan) -> Copy 
         return await _grow(node, clock, plan, ends, choices)
 
 
-def families_steps(plan: DetectionPlan, word: int) -> list[int]:
+def families_steps(plan: DetectionPlan, sizes: Sizes) -> list[int]:
     """Return the steps of a trial, in bits."""
-    steps = anchor_steps(plan.reach, word) if plan.reach else []
+    steps = anchor_steps(plan.reach, sizes) if plan.reach else []
     for role in _stages(plan):
         if not _is_known(plan, role):
             limit = family_limit(role.size - 1, _spare(plan, role))
-            steps.append(limit.bit_length() + limit * ids_bits(role.size - 1, word))
+            copies = sizes.row(limit, sizes.ids(role.size - 1))
+            steps.append(sizes.record(Family, sizes.number(limit), copies))
     return steps
 
 

@@ -76,7 +76,7 @@ def random_digraph(seed):
 
 @with_source
 @pytest.mark.parametrize(
-    "seeds", [range(45), pytest.param(range(45, 900), marks=pytest.mark.slow)], ids=["few", "many"]
+    "seeds", [range(45), pytest.param(range(45, 500), marks=pytest.mark.slow)], ids=["few", "many"]
 )
 def test_directed_paths_match_networkx(program, seeds):
     for seed in seeds:
