@@ -32,7 +32,7 @@ from netsim.sweeps.rows.columns import COST, RESERVED, SIZE, cost_columns, own_c
 from netsim.sweeps.rows.outputs import output_columns
 from netsim.sweeps.rows.reading import read_results
 from netsim.sweeps.rows.results import Table, holds_results, stamp
-from netsim.sweeps.workers.child import failed, forget_modules, path_here
+from netsim.sweeps.workers.child import failed, forget_modules, pass_on, path_here
 from netsim.sweeps.workers.setup import Task
 
 __all__ = [
@@ -69,6 +69,7 @@ __all__ = [
     "output_columns",
     "own_column",
     "parsed",
+    "pass_on",
     "path_here",
     "plot",
     "read_results",

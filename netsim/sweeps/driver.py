@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import re
 import sys
 import threading
 from collections import defaultdict
@@ -85,12 +86,20 @@ def _workers(
     stop: threading.Event | None,
 ) -> "ThisMachine | Cluster":
     setup, stop = Setup.of(experiment.function, experiment.sources), stop or threading.Event()
+    said: set[str] = set()
+
+    def warn(text: str) -> None:
+        kind = re.sub(r"\d[\d,.]*|(?<=node )'.*?'", "", text)  # Whichever node and round.
+        if kind not in said:
+            said.add(kind)
+            notify(text)
+
     if options.scheduler is None:
-        return ThisMachine(setup, options.limits, options.jobs, stop)
+        return ThisMachine(setup, options.limits, options.jobs, stop, warn)
     from netsim.sweeps.workers.cluster import Cluster
 
     can_import = experiment.sources.can_import
-    return Cluster(setup, options.limits, options.scheduler, stop, notify, can_import)
+    return Cluster(setup, options.limits, options.scheduler, stop, notify, warn, can_import)
 
 
 def _preflight(workers: "ThisMachine | Cluster", task: Task, notify: Callable[[str], None]) -> None:

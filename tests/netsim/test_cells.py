@@ -20,7 +20,7 @@ def test_netsim_knows_a_formula(text, computed):
     assert is_formula(text) == computed
 
 
-@pytest.mark.parametrize(("text", "computed"), [c for c in CASES if c[0] not in HIDDEN_FORMULAS])
+@pytest.mark.parametrize(("text", "computed"), CASES)
 def test_graphs_guards_the_same_labels(tmp_path, text, computed):
     with warnings.catch_warnings(action="ignore"):
         graphs.save(nx.Graph([(text, "z")]), tmp_path / "edges.csv")

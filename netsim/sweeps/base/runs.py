@@ -1,7 +1,7 @@
 """A run before and after it takes place."""
 
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
@@ -49,6 +49,8 @@ class Outcome:
     """Of the worker's netsim."""
     modules: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     """The path of each user's module that the run loaded, to its name and digest."""
+    warnings: Sequence[str] = ()
+    """What a run on a cluster warned of. On the driver's machine, that is shown at once."""
 
     @property
     def answered(self) -> bool:

@@ -7,7 +7,9 @@ import shutil
 import sys
 import threading
 import traceback
+import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import BinaryIO
 
@@ -18,6 +20,7 @@ from netsim.sweeps.workers.setup import Task, Workplace
 
 _workplace: Workplace | None = None
 _modules: UserModules | None = None
+_answers: BinaryIO | None = None
 
 
 def in_worker() -> bool:
@@ -35,14 +38,21 @@ def forget_modules() -> None:
         _modules.forget()
 
 
+def pass_on(warning: str) -> None:
+    """Send the driver a line to show. It shows each kind once, however many runs give it."""
+    with suppress(OSError):
+        _send(warning)
+
+
 def serve(folder: str) -> None:
     """Answer the `Workplace` once its function is prepared, and then each `Task`."""
-    global _workplace, _modules
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    global _workplace, _modules, _answers
+    requests, _answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a node program reads or prints must not reach these two pipes.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
+    warnings.showwarning = _show_warning
     inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox, folder), daemon=True).start()
     _workplace = place = pickle.loads(inbox.get())
@@ -62,8 +72,7 @@ def serve(folder: str) -> None:
         outcome.modules = {originals.get(at, at): found for at, found in modules.forget().items()}
         outcome.version = version
         try:
-            pickle.dump(outcome, answers)
-            answers.flush()
+            _send(outcome)
         except BrokenPipeError:
             _follow_parent(folder)
 
@@ -89,6 +98,19 @@ def failed(failure: BaseException, *, plain: bool = False) -> Outcome:
         text = f"{type(failure).__name__}: {text}".removesuffix(": ")
     text = " ".join([f"{text.rstrip('.')}." if notes else text, *notes])
     return Outcome(error=" ".join(text.split()), cause=cause_of(failure))
+
+
+def _show_warning(
+    message: object, category: type, filename: str, lineno: int, *rest: object, **more: object
+) -> None:
+    where = f" ({os.path.basename(filename)}, line {lineno})" if is_users(filename) else ""
+    pass_on(" ".join(f"warning: {message}{where}".split()))
+
+
+def _send(message: Outcome | str) -> None:
+    assert _answers is not None
+    _answers.write(pickle.dumps(message))  # In one piece, as any thread may warn.
+    _answers.flush()
 
 
 def _listen(pipe: BinaryIO, inbox: "queue.SimpleQueue[bytes]", folder: str) -> None:

@@ -66,10 +66,12 @@ class Cluster:
         scheduler: object,
         stop: threading.Event,
         notify: Callable[[str], None],
+        warn: Callable[[str], None],
         can_import: Callable[[str], bool],
     ) -> None:
         self._parcel = pickle.dumps((setup, limits))
         self._stop, self._notify, self._can_import = stop, notify, can_import
+        self._warn = warn  # For what runs warn of. `notify` is for news of the cluster.
         self._workers: dict[str, _Worker] = {}
         self._waiting: deque[Case] = deque()
         self._held: list[Case] = []  # Tried, but with no verdict yet.
@@ -175,6 +177,8 @@ class Cluster:
 
     def _hear(self, worker: _Worker, call: Future[Any]) -> None:
         answer = None if call.cancelled() else call.exception() or call.result()
+        for warning in answer.warnings if isinstance(answer, Outcome) else ():
+            self._warn(warning)
         if answer is None:  # The worker is closing, or its pool has. If it stays, it starts anew.
             self._forget(worker)
         elif worker.state is _State.PROBING:

@@ -4,7 +4,7 @@ import os
 import queue
 import threading
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from netsim.sweeps.base.runs import Outcome
@@ -16,14 +16,22 @@ from netsim.sweeps.workers.setup import Setup, Task
 class ThisMachine:
     """Up to `jobs` processes, by default one per core. None outlives `close`."""
 
-    def __init__(self, setup: Setup, limits: Limits, jobs: int | None, stop: threading.Event):
+    def __init__(
+        self,
+        setup: Setup,
+        limits: Limits,
+        jobs: int | None,
+        stop: threading.Event,
+        warn: Callable[[str], None],
+    ) -> None:
         self._pool, self._jobs, self._stop = WorkerPool(setup, limits), jobs or _cores(), stop
+        self._warn = warn
         self._threads: list[threading.Thread] = []
 
     def outcomes(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Outcome]]:
         """Yield the place and the outcome of each task as it finishes."""
         waiting = deque(enumerate(tasks))
-        finished: queue.SimpleQueue[tuple[int, Outcome] | Exception] = queue.SimpleQueue()
+        finished: queue.SimpleQueue[tuple[int, Outcome] | Exception | str] = queue.SimpleQueue()
 
         def work() -> None:
             while True:
@@ -32,7 +40,7 @@ class ThisMachine:
                 except IndexError:
                     return
                 try:
-                    finished.put((place, self._pool.do(task, self._stop.is_set)))
+                    finished.put((place, self._pool.do(task, self._stop.is_set, finished.put)))
                 except Exception as error:
                     return finished.put(error)
 
@@ -45,8 +53,11 @@ class ThisMachine:
                 answer = finished.get(timeout=POLL_SECONDS)
                 if isinstance(answer, Exception):
                     raise answer
-                left -= 1
-                yield answer
+                if isinstance(answer, str):
+                    self._warn(answer)
+                else:
+                    left -= 1
+                    yield answer
 
     def close(self) -> None:
         self._pool.close()

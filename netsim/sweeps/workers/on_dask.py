@@ -59,7 +59,9 @@ def run(token: str, task: bytes) -> Outcome | None:
             return None
         held.users += 1
     try:
-        return held.pool.do(pickle.loads(task), unwanted)
+        heard: dict[str, None] = {}
+        outcome = held.pool.do(pickle.loads(task), unwanted, heard.setdefault)
+        return dataclasses.replace(outcome, warnings=list(heard))
     except Stopped:
         release([token])
         return None

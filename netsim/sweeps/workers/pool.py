@@ -70,7 +70,9 @@ class WorkerPool:
         with self._changed:
             self._clear_out()
 
-    def do(self, task: Task | None, stopped: Callable[[], bool]) -> Outcome:
+    def do(
+        self, task: Task | None, stopped: Callable[[], bool], warn: Callable[[str], None]
+    ) -> Outcome:
         """Return what came of a task. With None, only see that a process can start."""
 
         def heed() -> None:
@@ -82,7 +84,7 @@ class WorkerPool:
             with self._turn(alone, heed), self._process(fresh, heed) as lease:
                 process, used = lease.process, lease.process.used
                 try:
-                    outcome = self._attempt(process, task, heed)
+                    outcome = self._attempt(process, task, heed, warn)
                 except Died as death:
                     deaths += 1
                     if deaths == ATTEMPTS:
@@ -102,9 +104,15 @@ class WorkerPool:
                     return outcome
             fresh = True
 
-    def _attempt(self, process: Process, task: Task | None, heed: Callable[[], None]) -> Outcome:
+    def _attempt(
+        self,
+        process: Process,
+        task: Task | None,
+        heed: Callable[[], None],
+        warn: Callable[[str], None],
+    ) -> Outcome:
         if not process.ready:  # Starting up is not the run's time.
-            if (error := process.ask(self._workplace, heed).error) is not None:
+            if (error := process.ask(self._workplace, heed, warn).error) is not None:
                 raise UnusableError(f"a worker process cannot load what is swept: {error}")
             process.ready = True
         if task is None:
@@ -117,7 +125,7 @@ class WorkerPool:
             if self._limits.seconds and time.monotonic() - began > self._limits.seconds:
                 raise _TimedOut
 
-        outcome = process.ask(pickle.dumps(task), watch)
+        outcome = process.ask(pickle.dumps(task), watch, warn)
         self._hold_to_memory(process, finished=True)
         return outcome
 

@@ -42,7 +42,7 @@ class Process:
             )
         assert self._process.stdin is not None
         self._requests = self._process.stdin
-        self._answers: queue.SimpleQueue[Outcome] = queue.SimpleQueue()
+        self._answers: queue.SimpleQueue[Outcome | str] = queue.SimpleQueue()
         self.ready = False
         """Whether it has loaded the swept function."""
         self.used = False
@@ -57,16 +57,21 @@ class Process:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def ask(self, request: bytes, watch: Callable[[], None]) -> Outcome:
+    def ask(
+        self, request: bytes, watch: Callable[[], None], warn: Callable[[str], None]
+    ) -> Outcome:
         """Send a pickle and wait for the answer, calling `watch`, which may raise, meanwhile."""
         with suppress(OSError):  # It has died, which the wait will show.
             pickle.dump(request, self._requests)
             self._requests.flush()
         while True:
             with suppress(queue.Empty):
-                return self._answers.get(timeout=POLL_SECONDS)
+                answer = self._answers.get(timeout=POLL_SECONDS)
+                if isinstance(answer, Outcome):
+                    return answer
+                warn(answer)
             watch()
-            if not self.alive:
+            if not self.alive and self._answers.empty():
                 raise Died(_describe_exit(self._process.returncode))
 
     def weigh(self) -> None:
@@ -91,7 +96,7 @@ class Process:
             self._requests.close()
 
 
-def _collect(pipe: IO[bytes], answers: "queue.SimpleQueue[Outcome]") -> None:
+def _collect(pipe: IO[bytes], answers: "queue.SimpleQueue[Outcome | str]") -> None:
     with pipe, suppress(EOFError, pickle.UnpicklingError):
         while True:
             answers.put(pickle.load(pipe))

@@ -3,15 +3,16 @@
 import dataclasses
 import gc
 import io
+import sys
 import time
 from collections.abc import Mapping
 from contextlib import redirect_stderr
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TextIO, cast
 
 import networkx as nx
 
-from netsim.sweeps import Outcome, Row, as_cell, cost_columns, failed, path_here
+from netsim.sweeps import Outcome, Row, as_cell, cost_columns, failed, pass_on, path_here
 from netsim_cli.failures import BAD_INPUT
 from netsim_cli.main import load_command
 from netsim_cli.options.reading import read_graph
@@ -79,8 +80,28 @@ class Command:
         return outcome
 
     def execute(self, graph: "nx.Graph[Any]", values: Mapping[str, Any]) -> Report:
-        report: Report = load_command(self.name).execute(graph, values)
+        with redirect_stderr(cast(TextIO, _WarningsApart(sys.stderr))):
+            report: Report = load_command(self.name).execute(graph, values)
         return report
+
+
+class _WarningsApart:
+    """Standard error, but for a command's warnings: every run would repeat those, and on a
+    cluster nobody would see them."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream, self._in_warning = stream, False
+
+    def write(self, text: str) -> int:
+        ends_warning, self._in_warning = self._in_warning, text.startswith("warning: ")
+        if self._in_warning:
+            pass_on(text.rstrip())
+        elif not (ends_warning and text == "\n"):
+            self._stream.write(text)
+        return len(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
 
 
 def load_graph(values: Mapping[str, Any], remarks: io.StringIO | None = None) -> "nx.Graph[Any]":

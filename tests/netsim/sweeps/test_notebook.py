@@ -32,10 +32,16 @@ async def largest(node):
     return best
 
 async def endless(node):
-    pathlib.Path("began").write_text(str(os.getpid()))
+    if node.id == 0:
+        pathlib.Path("began").write_text(str(os.getpid()))
     while True:
         node.broadcast(0)
         await node.next_round()
+
+async def spinning(node):
+    pathlib.Path("began").write_text(str(os.getpid()))
+    while True:
+        pass
 
 def experiment(n, seed):
     return netsim.run(nx.cycle_graph(n), largest, seed=seed)
@@ -106,3 +112,24 @@ async def test_a_sweep_shows_its_progress_resumes_and_can_be_interrupted(noteboo
         error, worker = await notebook.interrupted(cell)
         assert (error, gone(worker)) == ("KeyboardInterrupt", True)
     assert len(Path(notebook.folder, "s.csv").read_text().splitlines()) == 2
+
+
+async def test_run_block_on_and_check_work_and_can_be_interrupted(notebook):
+    ring = "nx.cycle_graph(5)"
+    calls = [
+        f"netsim.run({ring}, PROGRAM, max_rounds=10**12)",
+        f"netsim.block_on(netsim.simulate({ring}, PROGRAM, max_rounds=10**12))",
+        "netsim.testing.check(PROGRAM, lambda graph, result: True, max_rounds=10**12)",
+    ]
+    for before in ("", "import asyncio; await asyncio.sleep(0); "):
+        for call in calls:
+            error, _ = await notebook.interrupted(before + call.replace("PROGRAM", "endless"))
+            assert error == "KeyboardInterrupt", call
+        for call in calls[:2]:
+            cell = f"{before}{call.replace('PROGRAM', 'largest')}.outputs"
+            assert await notebook.value(cell) == str(dict.fromkeys(range(5), 4))
+    error, _ = await notebook.interrupted(calls[0].replace("PROGRAM", "spinning"))
+    assert error == "KeyboardInterrupt"
+    assert await notebook.run(calls[2].replace("PROGRAM", "largest") + ";") == []
+    wrong = await notebook.run("netsim.testing.check(largest, lambda graph, result: False)")
+    assert wrong[-1].ename == "AssertionError"

@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
@@ -151,18 +152,24 @@ async def test_without_dask_the_error_says_how_to_install_it(tmp_path, monkeypat
 @pytest.mark.slow
 @pytest.mark.parametrize("form", ["file", "client"])
 def test_a_function_runs_on_a_cluster_in_the_callers_directory(
-    cluster, tmp_path, monkeypatch, form
+    cluster, tmp_path, monkeypatch, caplog, form
 ):
     monkeypatch.chdir(tmp_path)
     Path("given.txt").write_text("7")
     scale = 3
+
+    def experiment(n):
+        warnings.warn(f"n is only {n}", stacklevel=1)
+        return {"y": scale * n * int(Path("given.txt").read_text()), "parent": os.getppid()}
+
     rows = netsim.sweep(
-        lambda n: {"y": scale * n * int(Path("given.txt").read_text()), "parent": os.getppid()},
+        experiment,
         {"n": [1, 2]},
         scheduler={"file": cluster.card, "client": cluster.client}[form],
     )
     assert [row["y"] for row in rows] == [21, 42]
     assert {row["parent"] for row in rows} <= {worker.pid for worker in cluster.workers}
+    assert caplog.text.count("n is only") == 1
     assert cluster.client.status == "running"
 
 

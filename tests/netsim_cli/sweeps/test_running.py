@@ -171,6 +171,20 @@ async def test_a_programs_arguments_keep_their_types(tmp_path, capfd):
     assert capfd.readouterr().out == ""
 
 
+@pytest.mark.slow
+def test_what_every_run_warns_of_is_said_once(tmp_path, cli):
+    (tmp_path / "p.py").write_text(
+        "import warnings\n"
+        "async def helper(): ...\n"
+        "async def p(node):\n"
+        "    warnings.warn(f'odd draw {node.rng.random()}')\n"
+        "    helper()\n"
+    )
+    (tmp_path / "s.toml").write_text("command = 'p.py:p'\ngraph = 'path:n=2'\nseeds = 4")
+    said = cli("sweep", tmp_path / "s.toml", "-o", tmp_path / "r.csv", "-j", 2).err
+    assert (said.count("odd draw"), said.count("helper() never ran")) == (1, 1)
+
+
 def test_importing_the_command_line_loads_no_sweep():
     code = "import sys, netsim_cli; sys.exit('netsim' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
