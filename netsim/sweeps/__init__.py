@@ -28,7 +28,7 @@ from netsim.sweeps.plots.plotting import Plot, plot
 from netsim.sweeps.plots.summary import Curve, Summary
 from netsim.sweeps.progress import Bar, reporting
 from netsim.sweeps.resuming import UNNAMED_FILES
-from netsim.sweeps.rows.columns import COST, RESERVED, SIZE, cost_columns, own_column
+from netsim.sweeps.rows.columns import COST, RESERVED, RULES, SIZE, cost_columns, own_column
 from netsim.sweeps.rows.outputs import output_columns
 from netsim.sweeps.rows.reading import read_results
 from netsim.sweeps.rows.results import Table, holds_results, stamp
@@ -38,6 +38,7 @@ from netsim.sweeps.workers.setup import Task
 __all__ = [
     "COST",
     "RESERVED",
+    "RULES",
     "SIZE",
     "UNNAMED_FILES",
     "Bar",

@@ -25,7 +25,7 @@ from netsim.sweeps.rows.outputs import output_columns
 from netsim.sweeps.workers.child import failed
 
 SCALARS = bool | int | float | str | enum.Enum | np.generic | None
-_NOT_ANSWERS = {"seed", "id_kind", *RULES}
+_NOT_ANSWERS = {"seed", *RULES}
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,11 +69,16 @@ async def _awaited(result: Awaitable[Any]) -> Any:
 
 
 def _of_columns(columns: Mapping[Any, Any]) -> Outcome:
-    answer: Row = {
-        str(name): None if isinstance(value, float) and math.isnan(value) else as_cell(value)
-        for name, value in columns.items()
-    }
-    return Outcome(answer, {name: answer.pop(name) for name in RULES if name in answer})
+    outcome = Outcome()
+    for name, value in columns.items():
+        if isinstance(value, Metrics) and not outcome.measures:
+            outcome.measures = cost_columns(value)
+        else:
+            is_gap = isinstance(value, float | np.floating) and math.isnan(value)
+            outcome.answer[str(name)] = None if is_gap else as_cell(value)
+    if not outcome.measures:
+        outcome.measures = {n: outcome.answer.pop(n) for n in RULES if n in outcome.answer}
+    return outcome
 
 
 def _of_result(result: Any) -> Outcome:
@@ -90,7 +95,7 @@ def _of_result(result: Any) -> Outcome:
             if (value := getattr(result, name)) is not None and isinstance(value, SCALARS):
                 answer[name] = as_cell(value)
     measures = cost_columns(result.metrics)
-    if isinstance(getattr(result, "labels", None), tuple):
+    if isinstance(getattr(result, "labels", None), tuple | Mapping):
         measures["nodes"] = len(result.labels)
     return Outcome(answer, measures)
 

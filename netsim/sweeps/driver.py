@@ -3,7 +3,6 @@
 import itertools
 import logging
 import re
-import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -11,6 +10,7 @@ from contextlib import closing
 from typing import TYPE_CHECKING
 
 from netsim._io.cells import one_line
+from netsim._model.version import VERSION
 from netsim.sweeps.base.errors import PreflightError, SweepError
 from netsim.sweeps.base.runs import Outcome, Run
 from netsim.sweeps.base.values import Row, counted
@@ -126,9 +126,8 @@ def _remarks(new: Sequence[Row], run: Run) -> Iterator[str]:
             f"warning: these runs saw different versions of {listed(names)}: it was edited "
             "meanwhile, or differs between workers."
         )
-    ours = sys.modules["netsim"].__version__
-    if others := {str(row["version"]) for row in new if row["version"] not in (None, ours)}:
-        yield f"warning: some workers have netsim {listed(others)}, and this is {ours}."
+    if others := {str(row["version"]) for row in new if row["version"] not in (None, VERSION)}:
+        yield f"warning: some workers have netsim {listed(others)}, and this is {VERSION}."
 
 
 def _seeds_change_nothing(runs: Sequence[Run], rows: Sequence[Row]) -> str | None:

@@ -1,9 +1,9 @@
 """Decides which rows of a results file still stand, so that only the other runs take place."""
 
-import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
+from netsim._model.version import VERSION
 from netsim.sweeps.base.errors import SweepError
 from netsim.sweeps.base.values import Cell, Row, counted
 from netsim.sweeps.code.digests import read_code_cell
@@ -100,10 +100,9 @@ def listed(names: Iterable[str]) -> str:
 def _warn_of_versions(
     rows: list[Row], options: SweepOptions, notify: Callable[[str], None]
 ) -> None:
-    ours = sys.modules["netsim"].__version__
-    others = [str(row["version"]) for row in rows if row.get("version") not in (None, ours)]
+    others = [str(row["version"]) for row in rows if row.get("version") not in (None, VERSION)]
     if others:
         notify(
             f"warning: {options.output} holds {counted(len(others), 'row')} from netsim "
-            f"{listed(set(others))}, and this is {ours}."
+            f"{listed(set(others))}, and this is {VERSION}."
         )

@@ -51,8 +51,8 @@ def test_true_and_false_give_rates_over_named_values(cli, results, tmp_path):
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("name", ["v1.csv", "v1.jsonl"])
-def test_stored_results_of_version_1_plot(cli, tmp_path, name):
+@pytest.mark.parametrize("name", ["v1.csv", "v1.jsonl", "v2.csv", "v2.jsonl"])
+def test_stored_results_plot(cli, tmp_path, name):
     outcome = cli(
         "plot",
         SAMPLES / name,

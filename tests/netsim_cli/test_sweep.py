@@ -78,7 +78,7 @@ def test_bad_flags_are_refused(cli, tmp_path, flags, message):
     assert message in refusal(cli, tmp_path, MIS, *flags)
 
 
-@pytest.mark.parametrize("name", ["v1.csv", "v1.jsonl"])
+@pytest.mark.parametrize("name", ["v1.csv", "v1.jsonl", "v2.csv", "v2.jsonl"])
 def test_stored_results_still_belong_to_their_spec(cli, tmp_path, name):
     output = shutil.copyfile(SAMPLES / name, tmp_path / name)
     outcome = cli("sweep", SAMPLES / "v1.toml", "--output", output)

@@ -4,23 +4,27 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from netsim._model.metrics import UNNAMED_PHASE, Metrics
+from netsim._model.version import VERSION
 from netsim.sweeps.base.runs import Outcome, Run
 from netsim.sweeps.base.values import Row
 from netsim.sweeps.code.digests import read_code_cell
 
 SIZE = ("nodes", "edges")
-COST = ("rounds", "messages", "bits", "max_message_bits", "faulty")
+_FIRST_COST = ("rounds", "messages", "bits", "max_message_bits", "faulty")
+COST = (*_FIRST_COST, "backpressure")
 RULES = ("model", "ids", "bit_rule")
 """How the run was simulated and counted. A grid key of one of these names is that column."""
-RESERVED = {"spec", "run", "seed", "seconds", "version", "error", *COST}
-"""A grid key of one of these names becomes `grid.KEY`."""
+RESERVED = {"spec", "run", "seed", "seconds", "version", "error", *_FIRST_COST}
+"""A grid key of one of these names becomes `grid.KEY`. Never add to them: a key keeps its column."""
 
 
 def cost_columns(metrics: Metrics) -> Row:
     cost: Row = {name: getattr(metrics, name) for name in COST}
+    if metrics.cut_bits is not None:
+        cost["cut_bits"] = metrics.cut_bits
     if list(metrics.phases) != [UNNAMED_PHASE]:
         cost |= {f"rounds.{name}": phase.rounds for name, phase in metrics.phases.items()}
-    return cost
+    return cost | {name: str(getattr(metrics, name)) for name in RULES}
 
 
 def make_row(number: int, run: Run, outcome: Outcome, code: str | None) -> Row:
@@ -29,7 +33,7 @@ def make_row(number: int, run: Run, outcome: Outcome, code: str | None) -> Row:
     size = {name: measures.pop(name) for name in SIZE if name in measures}
     rules = {name: measures.pop(name, None) for name in RULES}
     seconds = None if outcome.seconds is None else round(outcome.seconds, 4)
-    closing: Row = {"seconds": seconds, "version": outcome.version, "code": code}
+    closing: Row = {"seconds": seconds, "version": outcome.version or VERSION, "code": code}
     row: Row = {"spec": run.stamp, "run": number, **run.settings}
     taken = {*row, "error"}
 

@@ -13,6 +13,7 @@ from contextlib import suppress
 from functools import partial
 from typing import BinaryIO
 
+from netsim._model.version import VERSION
 from netsim.sweeps.base.runs import Outcome, cause_of
 from netsim.sweeps.code.modules import is_users
 from netsim.sweeps.workers.imports import UserModules
@@ -59,7 +60,6 @@ def serve(folder: str) -> None:
     sys.path[:] = place.search_path
     _modules = modules = UserModules(place.modules)
     originals = {os.path.realpath(copy): path for path, copy in place.copies.items()}
-    version = sys.modules["netsim"].__version__
 
     def answer(call: Callable[[], object]) -> None:
         if place.directory is not None:
@@ -70,7 +70,7 @@ def serve(folder: str) -> None:
             outcome = failed(failure)
         outcome = outcome if isinstance(outcome, Outcome) else Outcome()
         outcome.modules = {originals.get(at, at): found for at, found in modules.forget().items()}
-        outcome.version = version
+        outcome.version = VERSION
         try:
             _send(outcome)
         except BrokenPipeError:

@@ -31,14 +31,20 @@ class Job:
     graph: str
     seed: int
     files: Mapping[str, tuple[str, str]]
-    """For each parameter that starts with a file's name: that name, and the driver's path."""
+    """For each parameter that starts with a file's name: that name, and the driver's path.
+    An item of a repeatable option goes by its place, as in `cut.0`."""
 
     def values_here(self) -> dict[str, Any]:
         """Return the values of all the command's parameters, with this worker's paths."""
         values = {**self.values, "graph": self.graph, "seed": self.seed}
-        for name, (typed, path) in self.files.items():
+        for key, (typed, path) in self.files.items():
+            name, _, place = key.partition(".")
             given = values[name]
-            values[name] = type(given)(path_here(path) + str(given).removeprefix(typed))
+            if place:
+                values[name] = list(given)
+                values[name][int(place)] = path_here(path)
+            else:
+                values[name] = type(given)(path_here(path) + str(given).removeprefix(typed))
         return values
 
     def failed(self, failure: BaseException) -> Outcome:

@@ -1,6 +1,7 @@
 """Turns a spec into runs: what each will do, and the cells that say so in its row."""
 
 import ast
+import re
 import shlex
 from collections.abc import Mapping
 from functools import partial
@@ -55,8 +56,7 @@ class _Planner:
         self._words = ["run", *words] if ".py:" in words[0] else words
         self._flags = Flags(self._words[0])
         self.command = Command(self._flags.name)
-        self._expected: Row = dict.fromkeys([*SIZE, *COST])
-        self._parsed: dict[str, tuple[dict[str, Any], dict[str, tuple[str, str]]]] = {}
+        self._parsed: dict[str, tuple[dict[str, Any], dict[str, tuple[str, str]], Row]] = {}
         self._paths: dict[str, str] = {}
         self._generators: set[str] = set()
 
@@ -66,8 +66,8 @@ class _Planner:
         setting = repr((words, options))
         if setting not in self._parsed:
             values = self._parse(words, options)
-            self._parsed[setting] = values, self._files_among(values)
-        values, files = self._parsed[setting]
+            self._parsed[setting] = values, self._files_among(values), _expected(values)
+        values, files, expected = self._parsed[setting]
         graph = point.fill(point.family)
         if not self._is_generator(graph, values):
             files = {**files, "graph": self._data(graph)}
@@ -84,7 +84,7 @@ class _Planner:
             cells,
             {"job": Job(values, graph, point.seed, files)},
             {typed: self.sources.declared[typed] for typed, _ in files.values()},
-            self._expected,
+            expected,
         )
 
     def _parse(self, words: list[str], options: dict[str, Value]) -> dict[str, Any]:
@@ -127,6 +127,10 @@ class _Planner:
         pattern = values.get("pattern")
         if pattern and not is_spelled_out(pattern) and self.sources.find(pattern):
             files["pattern"] = self._data(pattern)
+        for place, side in enumerate(values["cut"] or ()):
+            # Numbers are labels, even if some file beside the spec has such a name.
+            if not re.fullmatch(r"[-\d,\s]*", side) and self.sources.find(side):
+                files[f"cut.{place}"] = self._data(side)
         return files
 
     def _data(self, name: str) -> tuple[str, str]:
@@ -156,6 +160,16 @@ class _Planner:
         graphs.check_spec(graph, raise_limits=values.get("raise_limits", 1))
         self._generators.add(graph)
         return True
+
+
+def _expected(values: Mapping[str, Any]) -> Row:
+    """Return the measures of a run that fails. Only `run` has a model before its algorithm starts."""
+    ids, model = values["ids"], values.get("model")
+    return dict.fromkeys([*SIZE, *COST, *["cut_bits"] * bool(values["cut"])]) | {
+        "model": None if model is None else str(model.value),
+        "ids": "custom" if isinstance(ids, Path) else ids or "ordered",
+        "bit_rule": str(values["bit_rule"] or "content"),
+    }
 
 
 def _parameter_names(source: bytes, function: str) -> list[str]:

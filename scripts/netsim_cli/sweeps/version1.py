@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from netsim.sweeps import (
+    RULES,
     UNNAMED_FILES,
     Row,
     Run,
@@ -53,7 +54,9 @@ def migrate(spec: Spec, runs: Sequence[Run], sources: Sources, rows: Sequence[Ro
         files = str(row["spec"]).rpartition("-")[2]
         code = {**modules, **run.code} if files in unchanged else {UNNAMED_FILES: files}
         cells = {name: cell for name, cell in row.items() if name != "error"}
-        cells |= {"spec": run.stamp, own_column("code", run.settings): code_cell(code)}
+        # Version 1 had one kind of ids and one bit rule: the defaults, as in this run's command.
+        rules = {name: run.expected[name] for name in RULES if name not in run.settings}
+        cells |= rules | {"spec": run.stamp, own_column("code", run.settings): code_cell(code)}
         return cells | {"error": row.get("error")}
 
     return [updated(row, found[id(row)]) if id(row) in found else row for row in rows]
