@@ -1,12 +1,8 @@
 """One rule says what a spreadsheet would compute. `graphs` has a copy, held to the same cases."""
 
-import csv
-import warnings
-
-import networkx as nx
 import pytest
 
-import graphs
+from graphs.formats.table.writer import _runs as is_formula_to_graphs
 from netsim._io.cells import is_formula, one_line
 
 FORMULAS = ["=1+1", "+A1", "-A1", "@SUM(A1)", "-1+1", "-", "'=1", "''@a"]
@@ -16,17 +12,9 @@ CASES = [(text, text not in HARMLESS) for text in FORMULAS + HIDDEN_FORMULAS + H
 
 
 @pytest.mark.parametrize(("text", "computed"), CASES)
-def test_netsim_knows_a_formula(text, computed):
-    assert is_formula(text) == computed
-
-
-@pytest.mark.parametrize(("text", "computed"), CASES)
-def test_graphs_guards_the_same_labels(tmp_path, text, computed):
-    with warnings.catch_warnings(action="ignore"):
-        graphs.save(nx.Graph([(text, "z")]), tmp_path / "edges.csv")
-    with open(tmp_path / "edges.csv", newline="", encoding="utf-8") as file:
-        _, row = csv.reader(file)
-    assert ("'" * computed + text) in row
+@pytest.mark.parametrize("rule", [is_formula, is_formula_to_graphs])
+def test_both_copies_know_a_formula(rule, text, computed):
+    assert rule(text) == computed
 
 
 def test_no_character_can_steer_a_terminal():

@@ -15,7 +15,7 @@ COST = (*_FIRST_COST, "backpressure")
 RULES = ("model", "ids", "bit_rule")
 """How the run was simulated and counted. A grid key of one of these names is that column."""
 RESERVED = {"spec", "run", "seed", "seconds", "version", "error", *_FIRST_COST}
-"""A grid key of one of these names becomes `grid.KEY`. Never add to them: a key keeps its column."""
+"""A grid key of one of these names becomes `grid.KEY`. Never add one: keys keep their columns."""
 
 
 def cost_columns(metrics: Metrics) -> Row:
