@@ -127,7 +127,7 @@ class _Planner:
         pattern = values.get("pattern")
         if pattern and not is_spelled_out(pattern) and self.sources.find(pattern):
             files["pattern"] = self._data(pattern)
-        for place, side in enumerate(values.get("cut") or ()):
+        for place, side in enumerate(values["cut"] or ()):
             # Numbers are labels, even if some file beside the spec has such a name.
             if not re.fullmatch(r"[-\d,\s]*", side) and self.sources.find(side):
                 files[f"cut.{place}"] = self._data(side)
@@ -164,11 +164,11 @@ class _Planner:
 
 def _expected(values: Mapping[str, Any]) -> Row:
     """Return the measures of a run that fails. Its model is unknown if the algorithm picks it."""
-    ids, model = values.get("ids"), values.get("model")
-    return dict.fromkeys([*SIZE, *COST, *["cut_bits"] * bool(values.get("cut"))]) | {
+    ids, model = values["ids"], values.get("model")
+    return dict.fromkeys([*SIZE, *COST, *["cut_bits"] * bool(values["cut"])]) | {
         "model": None if model is None else str(model.value),
         "ids": "custom" if isinstance(ids, Path) else ids or "ordered",
-        "bit_rule": str(values.get("bit_rule") or "content"),
+        "bit_rule": str(values["bit_rule"] or "content"),
     }
 
 
