@@ -12,7 +12,7 @@ import netsim
 from netsim_cli.failures import InputError
 from netsim_cli.labels import find_label
 from netsim_cli.outputs import output_table
-from netsim_cli.report import Report, Scalar
+from netsim_cli.report import IGNORES_DIRECTIONS, Report, Scalar
 from netsim_cli.terminal import complain, counted, printable
 from protocols import textbook
 
@@ -136,8 +136,11 @@ async def run_textbook(
         labels = netsim.node_labels(graph)
         label = labels[0] if source is None else find_label(labels, source, "--from")
         ids = netsim.node_ids(graph, ids=options.get("ids", "ordered"), seed=options["seed"] or 0)
-        arguments, data = [ids[label]], {"source": label}
+        arguments, data = [ids[label]], {"source": label, "directed": graph.is_directed()}
         opening = f"Source: {label}{' (--from picks another)' if source is None else ''}. "
+        if graph.is_directed():
+            arguments.append(True)
+            opening += "Paths follow the edges' directions. "
     result = await textbook.simulate(graph, algorithm.program, *arguments, **options)
     found = algorithm.read(result, _weights(graph) if algorithm.weighted else {})
     unchecked = "Unchecked, as faults struck. " if result.metrics.faulty else ""
@@ -147,6 +150,7 @@ async def run_textbook(
         lines=[unchecked + opening + found.headline, "", *output_table(found.columns, rows)],
         data={"algorithm": name, **data, **found.answer, **found.data, "outputs": found.outputs},
         answer=found.answer,
+        on_directions=None if algorithm.has_source else IGNORES_DIRECTIONS,
     )
 
 

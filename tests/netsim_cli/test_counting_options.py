@@ -39,7 +39,7 @@ def test_every_report_says_how_it_counted(cli, command):
     assert type(report["backpressure"]) is int and "cut_bits" not in report
 
 
-@pytest.mark.parametrize("command", COMMANDS[:2] + COMMANDS[3:])
+@pytest.mark.parametrize("command", COMMANDS)
 def test_the_bits_across_a_cut_are_those_in_the_trace(cli, command):
     flags = "--ids shuffled --bit-rule prefix --cut 0,1,2 --cut 7 --trace run.jsonl --json"
     report = cli(*command.split(), "petersen", *flags.split()).json
