@@ -92,16 +92,20 @@ def contents(
 
 def _edges(survey: Survey, details: Details, network: Network, result: Highlight) -> Table:
     """Return every edge or, of a graph too large to draw, those of the followed nodes."""
-    rows, followed, weights = details.rows, details.scope.followed, survey.header.weights
+    header = survey.header
+    rows, followed, weights = details.rows, details.scope.followed, header.weights
     kept = np.arange(len(network.edges))
     if not network.drawable:
         drawn = np.isin(network.edges, list(rows)).all(axis=1)
         kept = kept[drawn & np.isin(network.edges, list(followed)).any(axis=1)][:MOST_EDGES]
-    edges, port = Table(EDGES), Names(survey.header).port
+    edges, port = Table(EDGES), Names(header).port
+    arcs = {(header.indexes[u], header.indexes[v]) for u, v in header.arcs or ()}
     for edge, (u, v) in zip(kept.tolist(), network.edges[kept].tolist(), strict=True):
         weight = None if weights is None else weight_text(weights[edge])
         chosen = (min(u, v), max(u, v)) in result.edges
-        edges.add(rows[u], rows[v], details.texts.row(weight), chosen, port(u, v), port(v, u))
+        arrows = (header.directed or (u, v) in arcs, (v, u) in arcs)
+        ports = (port(u, v), port(v, u))
+        edges.add(rows[u], rows[v], details.texts.row(weight), chosen, *arrows, *ports)
     return edges
 
 

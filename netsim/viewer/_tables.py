@@ -35,6 +35,8 @@ EDGES = {
     "head": "i",
     "weight": "i",
     "chosen": "B",  # Whether it is part of the result.
+    "forward": "B",  # Whether the graph has an arrow from tail to head,
+    "backward": "B",  # and one from head to tail. Links may work both ways all the same.
     "tailPort": "i",  # The port by which that end knows the other, or -1.
     "headPort": "i",
 }

@@ -65,7 +65,9 @@ function drawBatch(context, batch) {
     if (Math.max(y, toY) < 0 || Math.min(y, toY) > height) continue;
     lines.moveTo(x, y);
     lines.lineTo(toX, toY);
-    if (run.directed && nodeRadius() > 3) addArrowhead(heads, [x, y, toX, toY]);
+    if (nodeRadius() <= 3) continue;
+    if (edges.forward[edge]) addArrowhead(heads, [x, y, toX, toY]);
+    if (edges.backward[edge]) addArrowhead(heads, [toX, toY, x, y]);
   }
   context.stroke(lines);
   context.fill(heads);

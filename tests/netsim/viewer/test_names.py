@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 
 from tests.netsim.viewer.pages import Page
+from tests.netsim.viewer.programs import flood
 
 GRAPH = nx.florentine_families_graph()
 OPTIONS = {
@@ -79,3 +80,13 @@ def test_the_page_holds_ids_ports_and_the_cut(view, tmp_path, cli):
     _, page = view("run mine.py:hi --ids anonymous", *program)
     assert set(page.column("nodes", "id")) == {-1} and "anonymous" in page.run["subtitle"]
     assert " id " not in cli("trace", "show", "run.jsonl", "--node", "Pazzi").err
+
+
+def test_arrows_are_drawn_on_links_that_work_both_ways(record, build):
+    graph = nx.DiGraph(["ab", "ba", "cb", "cd"])
+    record(graph, flood, 1, ids="shuffled")
+    page, arrows = build(), set()
+    for edge in page.rows("edges"):
+        tail, head = page.labels[edge["tail"]], page.labels[edge["head"]]
+        arrows |= {*[(tail, head)] * edge["forward"], *[(head, tail)] * edge["backward"]}
+    assert arrows == set(graph.edges)
