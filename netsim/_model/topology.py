@@ -187,6 +187,8 @@ class Topology:
 
     def has_id(self, number: Any) -> bool:
         """Tell whether some node has this id."""
+        if type(number) is int and self.dense:  # Every node of a run may ask.
+            return 0 <= number < self.n
         if isinstance(number, bool) or not isinstance(number, Real):
             return False
         place = bisect_left(self.ids, number)
