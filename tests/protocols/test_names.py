@@ -1,20 +1,24 @@
 """The papers' algorithms under other ids and the prefix rule: right, or refused."""
 
 from functools import partial
+from pathlib import Path
 from random import Random
 
 import networkx as nx
 import pytest
 
+import graphs
 import netsim
 import protocols
 from netsim_cli.traces.builtins import PACKAGES
+from protocols import textbook
 from tests.protocols.listing.checks import brute_force, listed_exactly
 from tests.protocols.naming import NAMINGS, odd_ids
 from tests.protocols.near_clique.support import assert_sound, cliques, find, lumpy_graph, sets
 from tests.protocols.pinned.runs import LARGER, SMALL
 from tests.protocols.pinned.test_pinned import program_of
 from tests.protocols.testers.oracle import DIRECTED_DIAMOND, assert_copy, contains, free_of
+from tests.protocols.textbook.answers import CHECKS
 
 DENSE = [
     {"ids": "shuffled"},
@@ -179,6 +183,36 @@ async def test_every_built_in_runs_under_the_prefix_rule(name):
     metrics = (await LARGER[name](bit_rule="prefix", ids="shuffled")).metrics
     assert (metrics.bit_rule, metrics.ids) == ("prefix", "shuffled")
     assert metrics.bandwidth is None or metrics.max_message_bits <= metrics.bandwidth
+
+
+def detect(pattern, trials):
+    return partial(protocols.detect_subgraph, pattern=pattern, trials=trials, stop_early=False)
+
+
+FACTORS = {
+    "The six": [partial(textbook.simulate, program=program) for program in CHECKS],
+    "`cliques`": [partial(protocols.list_cliques, p=4, algorithm=a) for a in LISTS + NEED_DENSE],
+    "`decompose`": [protocols.decompose],
+    "for C4 and C5": [detect("C4", 3), detect("C5", 3)],
+    "for K5": [detect("K5", 1)],
+    "`near-clique`": [protocols.find_near_cliques],
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("row", FACTORS)
+async def test_the_manual_has_the_cost_of_the_prefix_rule(row):
+    pairs = [
+        [(await run(graph, bit_rule=rule)).metrics for rule in ("content", "prefix")]
+        for graph in map(graphs.load, ["les-miserables", "gnp:n=300,p=0.05"])
+        for run in FACTORS[row]
+    ]
+    cells = []
+    for count in ("rounds", "bits"):
+        ratios = {f"{getattr(new, count) / getattr(old, count):.1f}" for old, new in pairs}
+        cells.append("–".join(sorted({min(ratios), max(ratios)})))
+    lines = (Path(__file__).parents[2] / "docs/model.md").read_text("utf-8").splitlines()
+    assert any(row in line and line.endswith("| {} | {} |".format(*cells)) for line in lines), cells
 
 
 QUICK = ["near-clique", "clique", "representative", "congested-clique", "expander-triangles"]
