@@ -1,7 +1,6 @@
-"""The coroutines that a node program awaits.
+"""The coroutine behind `node.gather` and `node.within`.
 
-This module is never compiled, so these are Python's own coroutines: `inspect` and asyncio know
-them, and Python warns, with the line, of one that is never awaited.
+This module is never compiled, so that a sub-protocol's traceback leads through real frames.
 """
 
 import types
@@ -10,18 +9,6 @@ from typing import Any
 
 from netsim._engine.process import Process
 from netsim._engine.subprotocols import Team
-from netsim._engine.waits import Wait
-
-
-async def run_wait(wait: Wait) -> Any:
-    gate = wait.begin()
-    if gate is not None:
-        try:
-            await gate  # type: ignore[misc]
-        except BaseException:  # The node was cancelled, or this sub-protocol was closed.
-            wait.withdraw()
-            raise
-    return wait.result()
 
 
 async def run_team(
@@ -53,4 +40,4 @@ def _pass_up(signal: Any) -> Generator[Any, None, BaseException | None]:
 
 
 # Python's warning then reads "coroutine 'Node.wait' was never awaited".
-run_wait.__qualname__ = run_team.__qualname__ = "Node.wait"
+run_team.__qualname__ = "Node.wait"

@@ -9,7 +9,7 @@ def deadlock(network: Network) -> SimulationError:
     """Say who waits for whom. Nodes that wait for a finished node or in a cycle come first."""
     waits: list[tuple[int, str, list[int]]] = []
     for process in network.processes:
-        for channel, mailbox in process.mailboxes.items():
+        for channel, mailbox in process.mailboxes().items():
             for read in mailbox.readers:
                 senders = process.neighbors if read.senders is None else read.senders
                 missing = [process.index_of(v) for v in senders if mailbox.place_of(v) < 0]

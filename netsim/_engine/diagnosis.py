@@ -135,6 +135,15 @@ def falling_behind(network: Network, sender: Station, receiver: Station) -> str:
     )
 
 
+def changed_array(network: Network, sender: int, sent: int) -> SimulationError:
+    return MisuseError(
+        f"a node changed the array that node {names(network, [sender])} sent in round {sent}, "
+        "which others received too. A received array is read-only, although `np.add.at` and its "
+        "like do not notice: work on `array.copy()`.",
+        round=network.round,
+    )
+
+
 def anonymous(process: Process) -> SimulationError:
     return process.misuse(
         "read node.id, but the nodes are anonymous",

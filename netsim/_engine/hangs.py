@@ -10,6 +10,7 @@ Invariant: the run's error is stored before anything is raised, so no `except` c
 from __future__ import annotations
 
 import asyncio
+import sys
 import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -30,6 +31,8 @@ MOST_IGNORED = 1_000_000
 
 def halt(host: Host, explain: Callable[[Process], SimulationError]) -> NoReturn:
     """Fail the run from inside a node's program, and stop every node."""
+    if host.hosts.gone:
+        raise asyncio.CancelledError
     error, again = explain(host.process), host.hosts.aborted
     host.hosts.abort(error)
     if again:  # It caught the first.
@@ -77,6 +80,12 @@ def warn_of_long_round(hosts: Hosts) -> None:
             warnings.warn(text, SimulationWarning, stacklevel=1)
         except SimulationWarning as error:  # The user has made warnings errors.
             hosts.abort(error)
+
+
+def warn_never_awaited() -> None:
+    """Warn of a wait that is dropped, as Python does of a coroutine."""
+    level = 3 if sys._getframe(1).f_code.co_name == "__del__" else 2  # Compiled, it has no frame.
+    warnings.warn("coroutine 'Node.wait' was never awaited", RuntimeWarning, stacklevel=level)
 
 
 def check_onlooker(host: Host) -> None:

@@ -44,8 +44,12 @@ class Gate:
         self._cancelled = False
 
     def __await__(self) -> Iterator[Gate]:
+        return iter((self.block(),))
+
+    def block(self) -> Gate:
+        """Return this gate, marked as a future that a task should now wait on."""
         self._asyncio_future_blocking = True
-        return iter((self,))
+        return self
 
     def is_occupied(self) -> bool:
         return self._callback is not None
@@ -84,6 +88,8 @@ class Gate:
 
 class Host:
     """Stands between a node's task and its coroutine, and so knows when that is running."""
+
+    __deletable__ = ("_bed", "gate", "process")  # For `disconnect`, when compiled.
 
     def __init__(self, hosts: Hosts, process: Process) -> None:
         self.hosts = hosts
@@ -140,8 +146,7 @@ class Host:
             self.close()
             raise StopIteration
         if signal is self.gate:
-            self._bed._asyncio_future_blocking = True
-            return self._bed
+            return self._bed.block()
         return signal
 
     # What the engine calls.
@@ -172,10 +177,12 @@ class Host:
 
     def admit(self) -> bool:
         """Check that the caller may act for the node. Return False if the node has ended."""
-        return helper_tasks.admit(self)
+        return not self.hosts.gone and helper_tasks.admit(self)
 
     def refuse_wait(self) -> Gate:
         """Cancel the wait of a node that was stopped. Return only to give up on the node."""
+        if self.hosts.gone:
+            raise asyncio.CancelledError
         hangs.refuse_wait(self)
         return self.gate
 
@@ -202,7 +209,9 @@ class Host:
 
     def disconnect(self) -> None:
         """Undo the reference cycles. A `Node` that outlives its run can still tell the round."""
+        self.parked = False
         self.task = self.coroutine = self.helpers = self._steps = None
+        del self.gate, self._bed, self.process
 
 
 class Hosts:
@@ -217,6 +226,7 @@ class Hosts:
         self.running = 0  # Nodes that have yet to wait or return.
         self.error: BaseException | None = None  # The first, which ends the run.
         self.aborted = False
+        self.gone = False  # Whether the run is over, and its hosts are disconnected.
         self.stubborn: BaseException | None = None  # Names a node that would not stop.
         self.suspects = helper_tasks.Suspects()
         self._quiet: asyncio.Future[None] = self.loop.create_future()

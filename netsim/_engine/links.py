@@ -108,7 +108,7 @@ class Links:
         """Count the messages that are under way, wait in a mailbox, or came too late."""
         count = self.refused + self.under_way()
         for station in self.stations:
-            for mailbox in station.mailboxes.values():
+            for mailbox in station.mailboxes().values():
                 if mailbox.size > 0:
                     count += mailbox.unread_pieces()
         return count

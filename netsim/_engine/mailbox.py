@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, cast, final
 from netsim._engine.packages import pieces_of
 
 if TYPE_CHECKING:
-    from netsim._engine.waits import Read
+    from netsim._engine.reads import Read
 
 
 @final
@@ -28,7 +28,7 @@ class Mailbox:
         self.backlog: dict[Any, deque[Any]] | None = None  # What waits behind the heads.
         self.readers: tuple[Read, ...] = ()  # The waits for these messages.
         self.reached = False  # Whether a message came that the readers have yet to look at.
-        self.polled = False  # Whether `next_round` has read it.
+        self.polled = False  # Whether it was last read by `next_round`.
         # The senders of what was read in the middle of this round, which still takes up room.
         # The list is added to the tally only when someone asks.
         self.just_read: list[Any] | None = None

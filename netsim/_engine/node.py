@@ -1,41 +1,41 @@
 """What a node program sees and can do.
 
-This is the thin face of a `Process`, on one channel. It is never compiled, so that `help(Node)`
-keeps its docstrings and annotations.
+This is the documented face of a `Process`, on one channel. It is never compiled, so that
+`help(Node)` keeps its docstrings and annotations.
 
 Invariant: a Node holds no state of its own, so any number of them can stand for one channel.
 """
 
 import enum
 from collections.abc import Coroutine, Iterable, Mapping
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ContextDecorator
 from random import Random
 from types import MappingProxyType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from netsim._engine import diagnosis
-from netsim._engine.awaiting import run_team, run_wait
+from netsim._engine import diagnosis, phases
+from netsim._engine.awaiting import run_team
 from netsim._engine.channels import Channel
-from netsim._engine.phases import in_phase
+from netsim._engine.endpoint import Endpoint
 from netsim._engine.process import Process
 from netsim._engine.waits import NEVER
 from netsim._model.errors import OptionError
 
 T = TypeVar("T")
+_Wait = Coroutine[Any, Any, Any]
 
 
-class Node:
+class Node(Endpoint):
     """One node's view of the network, on one channel. The simulator makes these.
 
     Other nodes are named by id. Sending never blocks: a message joins its link's queue, and
     can be read in the next round at the earliest.
     """
 
-    __slots__ = ("_channel", "_process", "id", "n", "neighbors")
+    __slots__ = ("id", "n", "neighbors")
 
     def __init__(self, process: Process, channel: Channel) -> None:
-        self._process = process
-        self._channel = channel
+        Endpoint.__init__(self, process, channel)
         self.id: int = process.id
         """This node's id: from 0 to n - 1, unless the `ids` option says otherwise."""
         self.n: int = process.network.topology.n
@@ -143,14 +143,14 @@ class Node:
 
         Raises BandwidthError if it is too large, and QueueFullError if the link has no room.
         """
-        self._process.send(self._channel, to, message, False)
+        super().send(to, message)
 
     def broadcast(self, message: Any, among: Iterable[int] | None = None) -> None:
         """Send one message to every neighbour, or to the nodes in `among`.
 
         It goes to all of them or, if one queue is full, to none.
         """
-        self._process.broadcast(self._channel, message, among, False)
+        super().broadcast(message, among)
 
     def send_stream(self, to: int, payload: Any) -> None:
         """Send a value of any size, cut into as many messages as it needs.
@@ -158,36 +158,36 @@ class Node:
         The pieces hold the link for a round each. The receiver reads the whole as one
         message once the last piece has crossed, and it takes one place in the queue.
         """
-        self._process.send(self._channel, to, payload, True)
+        super().send_stream(to, payload)
 
     def broadcast_stream(self, payload: Any, among: Iterable[int] | None = None) -> None:
         """As `send_stream`, to every neighbour or to the nodes in `among`."""
-        self._process.broadcast(self._channel, payload, among, True)
+        super().broadcast_stream(payload, among)
 
     def has_room(self, to: int | Iterable[int] | None = None) -> bool:
         """Tell whether a send to `to` would fit: one id, several, or None for a broadcast."""
-        return self._process.has_room(self._channel, to)
+        return super().has_room(to)
 
     def room(self, to: int | Iterable[int] | None = None) -> Coroutine[Any, Any, None]:
         """Wait until `has_room(to)`. Takes no round if there is room already."""
-        return run_wait(self._process.room(self._channel, to))
+        return cast(_Wait, super().room(to))
 
     def next_round(self) -> Coroutine[Any, Any, Mapping[int, Any]]:
         """Wait one round. Return the oldest unread message of each neighbour that has one.
 
         The result is a read-only mapping from sender to message, in order of id.
         """
-        return run_wait(self._process.next_round(self._channel))
+        return cast(_Wait, super().next_round())
 
     def recv(self, neighbor: int) -> Coroutine[Any, Any, Any]:
         """Return the oldest unread message from `neighbor`, waiting as long as that takes."""
-        return run_wait(self._process.recv(self._channel, neighbor))
+        return cast(_Wait, super().recv(neighbor))
 
     def recv_all(
         self, among: Iterable[int] | None = None
     ) -> Coroutine[Any, Any, Mapping[int, Any]]:
         """Wait for a message from every neighbour, or from each of `among`, and return them."""
-        return run_wait(self._process.recv_all(self._channel, among))
+        return cast(_Wait, super().recv_all(among))
 
     def recv_any(
         self, among: Iterable[int] | None = None, *, deadline: int | None = None
@@ -197,11 +197,11 @@ class Node:
         Takes no round if a message is unread already. If none has come by round `deadline`,
         the result is empty. A node that waits here costs no time.
         """
-        return run_wait(self._process.recv_any(self._channel, among, deadline))
+        return cast(_Wait, super().recv_any(among, deadline=deadline))
 
     def sleep(self, rounds: int) -> Coroutine[Any, Any, None]:
         """Wait this many rounds. Messages that come meanwhile stay queued."""
-        return run_wait(self._process.sleep(rounds))
+        return cast(_Wait, super().sleep(rounds))
 
     def channel(self, *name: str | int | enum.Enum) -> "Node":
         """Return this node on a sub-channel, which hears only the same sub-channel of others.
@@ -226,7 +226,7 @@ class Node:
 
     def phase(self, name: str) -> AbstractContextManager[None]:
         """Charge what this block sends to the phase `name`. Nested phases read "outer/inner"."""
-        return in_phase(self._process, name)
+        return _Phase(self._process, name)
 
     def log(self, *values: object) -> None:
         """Leave a note in the trace, as `print` would word it. Free, and unseen by other nodes."""
@@ -270,7 +270,36 @@ class Node:
         return run_team(process, protocols, rounds, alone)
 
 
-class AnonymousNode(Node):
+class _Phase(ContextDecorator):
+    """What `Node.phase` returns."""
+
+    def __init__(self, process: Process, name: str) -> None:
+        self._process, self._name = process, name
+
+    def __enter__(self) -> None:
+        self._outer = self._process.phase
+        self._phase = phases.enter(self._process, self._name)
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        phases.leave(self._process, self._phase, self._outer)
+
+    def _recreate_cm(self) -> "_Phase":  # As a decorator, it needs one for each call.
+        return _Phase(self._process, self._name)
+
+
+class QuickNode(Node):
+    """The Node that programs get. It calls `Endpoint` directly, which spares each call a frame."""
+
+    __slots__ = ()
+
+
+for _name, _method in vars(Endpoint).items():
+    if not _name.startswith("_"):
+        setattr(QuickNode, _name, _method)
+QuickNode.__name__ = QuickNode.__qualname__ = "Node"  # For error messages.
+
+
+class AnonymousNode(QuickNode):
     """A Node that has no id."""
 
     __slots__ = ()

@@ -122,8 +122,9 @@ class PhaseCosts:
         waiting = sorted(self._counters.values(), key=lambda phase: (phase.entered, phase.name))
         order: dict[PhaseCounter, PhaseMetrics] = {}
         while waiting:
-            ready = (p for p in waiting if all(before in order for before in p.follows))
-            phase = next(ready, waiting[0])  # None is ready where a loop begins.
+            phase = next(  # None is ready where a loop begins.
+                (p for p in waiting if all(before in order for before in p.follows)), waiting[0]
+            )
             waiting.remove(phase)
             order[phase] = PhaseMetrics(phase.rounds, phase.messages, phase.bits)
         return {p.name: cost for p, cost in order.items() if cost.rounds or cost.messages}

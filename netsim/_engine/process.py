@@ -1,7 +1,6 @@
 """The state behind all of a node's channels, and the checks on what its program asks for.
 
-`Node` passes each call on to here. Arguments come as `object`, since they are the user's: a
-wrong one gets an explanation, and a numpy integer works like any other.
+An `Endpoint` passes each call on to here.
 
 Invariant: a send either raises and changes nothing, or is charged and posted in full.
 """
@@ -17,11 +16,11 @@ from typing import TYPE_CHECKING, Any, Final
 from netsim._engine import diagnosis, hangs
 from netsim._engine.channels import Channel
 from netsim._engine.host import Gate, Host
-from netsim._engine.packages import Package, copies_of
+from netsim._engine.packages import Package
 from netsim._engine.phase_costs import PhaseCounter
 from netsim._engine.stations import Parcel, Station
-from netsim._engine.waits import NEVER, NextRound, Read, ReadAll, ReadOne, Room, Sleep, Wait
 from netsim._model.errors import MisuseError, SimulationError
+from netsim._model.generator import Generator
 from netsim._model.sizes import frozen_size
 
 if TYPE_CHECKING:
@@ -29,6 +28,8 @@ if TYPE_CHECKING:
     from netsim._engine.subprotocols import SubProtocol
 
 MOST_UNAWAITED: Final = 100_000  # Waits that are made and not begun, beyond one per neighbour.
+FEW_NEIGHBORS: Final = 16  # So few can be searched, which saves the memory of a dict.
+MOST_COPIES: Final = 8  # More receivers than this share a message's arrays.
 MOST_SPINS: Final = 1_000_000
 SPINS_PER_ERROR: Final = 5  # An error takes that much longer than a wait.
 
@@ -70,7 +71,7 @@ class Process(Station):
             self.host.admit()
         if self._rng is None:
             rank = self.network.topology.ranks[self.index]  # So it follows the label, not the id.
-            self._rng = Random(f"{self.network.settings.seed}/{rank}")
+            self._rng = Generator(f"{self.network.settings.seed}/{rank}")
         return self._rng
 
     def is_live(self) -> bool:
@@ -103,15 +104,7 @@ class Process(Station):
 
     # Sending.
 
-    def send(self, channel: Channel, to: object, message: object, stream: bool) -> None:
-        self._check_may_choose()
-        self._post(channel, self._station(to, "send to").alone, message, stream)
-
-    def broadcast(self, channel: Channel, message: object, among: object, stream: bool) -> None:
-        targets = self.audience if among is None else self._targets(among)
-        self._post(channel, targets, message, stream)
-
-    def _post(
+    def post(
         self, channel: Channel, targets: tuple[Station, ...], message: object, stream: bool
     ) -> None:
         """Measure a message or stream, check that it fits, and give it to the links."""
@@ -119,11 +112,13 @@ class Process(Station):
             return  # The `finally` blocks of a crashed or cancelled node send nothing.
         network = self.network
         payload, bits = message, frozen_size(message) if network.by_content else 0
-        copies = None
+        copied = False
         if bits == 0:
             payload, bits = self.measure(message)
-            if len(targets) > 1:  # Sealing made a copy, which one receiver can have.
-                copies = copies_of(payload)
+            if len(targets) > MOST_COPIES:
+                network.shared_arrays.watch(payload, self.index, network.round)
+            elif len(targets) > 1:  # Sealing made a copy, which one receiver can have.
+                copied = payload is not message
         pieces, widest, bandwidth = 1, bits + channel.tag_bits, network.bandwidth
         if 0 < bandwidth < widest:
             if not stream or channel.tag_bits >= bandwidth:
@@ -137,8 +132,8 @@ class Process(Station):
             raise diagnosis.queue_full(self, channel, full.index, message)
         if widest > network.costs.widest:
             network.costs.widest = widest
-        if pieces > 1 or copies is not None:
-            payload, network.has_packages = Package(payload, pieces, copies), True
+        if pieces > 1 or copied:
+            payload, network.has_packages = Package(payload, pieces, copied), True
         parcel = Parcel(self, channel, targets, payload, pieces)
         bits += pieces * channel.tag_bits
         network.links.post(network.round, parcel, bits)
@@ -154,12 +149,6 @@ class Process(Station):
             reason = str(refusal)
         raise diagnosis.not_a_value(self, message, reason)
 
-    def has_room(self, channel: Channel, to: object) -> bool:
-        targets = self._one_or_several(to)
-        if not self.host.acting:
-            self.host.admit()
-        return self.find_full_link(channel, targets) is None
-
     def find_full_link(self, channel: Channel, targets: tuple[Station, ...]) -> Station | None:
         """Return a target whose queue is full, and tell the observer that the node found it."""
         network = self.network
@@ -170,38 +159,7 @@ class Process(Station):
                 network.observer.found_full(network.round, self.index, channel.name, full.index)
         return full
 
-    # Waiting. Each of these returns a wait that has yet to begin.
-
-    def next_round(self, channel: Channel) -> Wait:
-        self.expect_await()
-        return NextRound(self, channel, None, NEVER)
-
-    def recv(self, channel: Channel, neighbor: object) -> Wait:
-        if type(neighbor) is not int or neighbor not in self._neighbors_by_id():
-            neighbor = self._station(neighbor, "receive from").id
-        self.expect_await()
-        return ReadOne(self, channel, (neighbor,), NEVER)
-
-    def recv_all(self, channel: Channel, among: object) -> Wait:
-        senders = self.neighbors if among is None else self._senders(among)
-        self.expect_await()
-        return ReadAll(self, channel, senders, NEVER)
-
-    def recv_any(self, channel: Channel, among: object, deadline: object) -> Wait:
-        senders = None if among is None else self._senders(among)
-        until = NEVER if deadline is None else self.whole_number("a deadline", deadline)
-        self.expect_await()
-        return Read(self, channel, senders, until)
-
-    def sleep(self, rounds: object) -> Wait:
-        length = self.whole_number("a sleep", rounds)
-        self.expect_await()
-        return Sleep(self, length)
-
-    def room(self, channel: Channel, to: object) -> Wait:
-        targets = self._one_or_several(to)
-        self.expect_await()
-        return Room(self, channel, targets)
+    # Waiting.
 
     def expect_await(self) -> None:
         """Remember that the program has something to await."""
@@ -238,28 +196,28 @@ class Process(Station):
 
     def index_of(self, other: object) -> int:
         """Return the index of a node that this one is linked to."""
-        return self._station(other, "name").index
+        return self.station(other, "name").index
 
-    def _check_may_choose(self) -> None:
+    def check_may_choose(self) -> None:
         if self.network.broadcast_only:
             raise self.misuse(
                 "chose receivers, but in the directed broadcast model it cannot know them",
                 "Use broadcast(message) or broadcast_stream(payload).",
             )
 
-    def _one_or_several(self, to: object) -> tuple[Station, ...]:
+    def one_or_several(self, to: object) -> tuple[Station, ...]:
         if to is None:
             return self.audience
         if type(to) is tuple or (type(to) is not int and isinstance(to, Iterable)):
-            return self._targets(to)
-        self._check_may_choose()
-        return self._station(to, "send to").alone
+            return self.targets(to)
+        self.check_may_choose()
+        return self.station(to, "send to").alone()
 
-    def _targets(self, among: object) -> tuple[Station, ...]:
-        self._check_may_choose()
+    def targets(self, among: object) -> tuple[Station, ...]:
+        self.check_may_choose()
         return self.audience if among is self.neighbors else self._find(among, "send to").stations
 
-    def _senders(self, among: object) -> tuple[Any, ...]:
+    def senders(self, among: object) -> tuple[Any, ...]:
         return self.neighbors if among is self.neighbors else self._find(among, "receive from").ids
 
     def _find(self, among: Any, verb: str) -> Group:
@@ -271,7 +229,7 @@ class Process(Station):
         ids, stations = given, self._neighbors_in_order(given)
         if stations is None:
             ids = tuple(sorted({self._whole_id(other, verb) for other in given}))
-            stations = tuple([self._station(other, verb) for other in ids])
+            stations = tuple([self.station(other, verb) for other in ids])
         if len(ids) == len(self.neighbors) and ids == self.neighbors:
             ids, stations = self.neighbors, self.audience  # Known at a glance from now on.
         elif self.ports is not None:  # Observers get receivers in order of index.
@@ -283,28 +241,32 @@ class Process(Station):
 
     def _neighbors_in_order(self, ids: tuple[Any, ...]) -> tuple[Station, ...] | None:
         """Return the nodes of `ids` if they are plain ids of neighbours, in rising order."""
-        linked, previous = self._neighbors_by_id(), -1
+        previous = -1
         for other in ids:
             if type(other) is not int or other <= previous:
                 return None
             previous = other
         try:
+            if self._linked is None and len(self.neighbors) <= FEW_NEIGHBORS:
+                everyone, place_of = self.network.links.stations, self.neighbors.index
+                return tuple([everyone[self.heard[place_of(other)]] for other in ids])
+            linked = self.neighbors_by_id()
             return tuple([linked[other] for other in ids])
-        except KeyError:
+        except (KeyError, ValueError):
             return None
 
-    def _station(self, other: object, verb: str) -> Station:
+    def station(self, other: object, verb: str) -> Station:
         """Return the node with the id `other`, having checked that a link leads to it."""
         if type(other) is not int:
             other = self._whole_id(other, verb)
-        station = self._neighbors_by_id().get(other)
+        station = self.neighbors_by_id().get(other)
         if station is None and self.network.all_to_all and other != self.id:
             station = self.network.find(other)
         if station is None:
             raise diagnosis.not_linked(self, verb, other)
         return station
 
-    def _neighbors_by_id(self) -> dict[Any, Station]:
+    def neighbors_by_id(self) -> dict[Any, Station]:
         if self._linked is None:
             stations = self.network.links.stations
             self._linked = {self.neighbors[i]: stations[v] for i, v in enumerate(self.heard)}
@@ -318,6 +280,8 @@ class Process(Station):
     # Errors.
 
     def whole_number(self, what: str, value: Any) -> int:
+        if type(value) is int and value >= 0:
+            return value
         if not hasattr(value, "__index__") or value < 0:
             problem = f"gave {diagnosis.brief(value)} as {what}"
             raise self.misuse(problem, "Use a whole number, 0 or more.")

@@ -13,8 +13,9 @@ from typing import Any, Protocol
 from netsim._engine import diagnosis, hangs, helper_tasks
 from netsim._engine.interrupts import interruptible
 from netsim._engine.network import Network
-from netsim._engine.node import AnonymousNode, Node
+from netsim._engine.node import AnonymousNode, QuickNode
 from netsim._engine.process import Process
+from netsim._engine.waits import Wait
 from netsim._model.metrics import Metrics
 
 Program = Callable[..., Awaitable[Any]]
@@ -43,7 +44,12 @@ async def run(
         try:
             _start(network, scheduler, program, args, nodes)
             with helper_tasks.noting_new_tasks(network):
-                await scheduler.run(network)
+                try:
+                    await scheduler.run(network)
+                except Exception:
+                    _check_arrays(network)  # A changed array is the likelier cause.
+                    raise
+            _check_arrays(network)
         except BaseException as caught:
             error = caught
             raise
@@ -62,6 +68,12 @@ async def run(
                 if observer is not None:
                     observer.ended(metrics, error, network.stop_requested and network.live > 0)
     return metrics
+
+
+def _check_arrays(network: Network) -> None:
+    network.shared_arrays.check_all()
+    if (changed := network.shared_arrays.changed) is not None:
+        raise diagnosis.changed_array(network, changed.sender, changed.round)
 
 
 def _start(
@@ -84,36 +96,44 @@ def _start(
 
 
 async def _host(process: Process, program: Program, args: Sequence[Any]) -> None:
-    """The task of one node."""
-    host, network = process.host, process.network
-    if not host.live:
-        return
+    """The task of one node. Each node keeps this frame, so the work is done in others."""
     try:
-        kind = AnonymousNode if network.topology.id_kind == "anonymous" else Node
-        running = program(kind(process, network.channels.main), *args)
-        if type(running) is not CoroutineType and not inspect.isawaitable(running):
-            raise diagnosis.not_async(process, running)
-        output = await running
-        if host.live:
-            _check_return(process, output)
-            network.retire(process, output)
+        if process.host.live:
+            _finish(process, await _call(process, program, args))
     except GeneratorExit:
         raise
-    except KeyboardInterrupt as interrupt:
-        network.hosts.abort(interrupt)  # Or each node that spins would need a Ctrl-C of its own.
     except BaseException as error:
-        if host.live and network.hosts.error is None:
-            if isinstance(error, asyncio.CancelledError):
-                network.hosts.fail(diagnosis.cancelled(process))
-            else:
-                with suppress(Exception):  # Some exceptions take no notes, or cannot be printed.
-                    diagnosis.annotate(process, error, program)
-                network.hosts.fail(error)
+        _fail(process, program, error)
 
 
-def _check_return(process: Process, output: Any) -> None:
-    """Refuse a return that leaves something of the node's undone."""
-    if type(output) is CoroutineType:
+def _call(process: Process, program: Program, args: Sequence[Any]) -> Awaitable[Any]:
+    network = process.network
+    kind = AnonymousNode if network.topology.id_kind == "anonymous" else QuickNode
+    running = program(kind(process, network.channels.main), *args)
+    if type(running) is not CoroutineType and not inspect.isawaitable(running):
+        raise diagnosis.not_async(process, running)
+    return running
+
+
+def _fail(process: Process, program: Program, error: BaseException) -> None:
+    hosts = process.network.hosts
+    if isinstance(error, KeyboardInterrupt):
+        hosts.abort(error)  # Or each node that spins would need a Ctrl-C of its own.
+    elif not process.host.live or hosts.error is not None:
+        pass
+    elif isinstance(error, asyncio.CancelledError):
+        hosts.fail(diagnosis.cancelled(process))
+    else:
+        with suppress(Exception):  # Some exceptions take no notes, or cannot be printed.
+            diagnosis.annotate(process, error, program)
+        hosts.fail(error)
+
+
+def _finish(process: Process, output: Any) -> None:
+    """Take a node's output, unless it has left something undone."""
+    if not process.host.live:
+        return
+    if type(output) is CoroutineType or isinstance(output, Wait):
         output.close()
         raise diagnosis.forgot_await(process)
     if not process.host.acting:
@@ -121,6 +141,7 @@ def _check_return(process: Process, output: Any) -> None:
     if process.unawaited > 0:
         raise diagnosis.forgot_await(process)
     process.network.hosts.suspects.check(process)
+    process.network.retire(process, output)
 
 
 async def _shut_down(network: Network, error: BaseException | None) -> None:
@@ -139,7 +160,8 @@ async def _shut_down(network: Network, error: BaseException | None) -> None:
             for task in () if done else sorted(late, key=lambda t: pending[t].process.index):
                 hangs.abandon(pending[task])
         pending = {task: host for task, host in pending.items() if not task.done()}
-    network.dismantle()
+    if hosts.stubborn is None:  # Or its coroutine may run once more, when it is collected.
+        network.dismantle()
     if interruption is not None:
         raise interruption
     if hosts.stubborn is not None and hosts.stubborn is not error:

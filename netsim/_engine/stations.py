@@ -32,6 +32,7 @@ class Parcel:
         "pieces",
         "receivers",
         "sender",
+        "sibling",
         "void",
     )
 
@@ -50,6 +51,7 @@ class Parcel:
         self.pieces = pieces
         self.end = 0  # The round from which its links are free again.
         self.before: Parcel | None = None  # What is ahead of it on those links.
+        self.sibling: Parcel | None = None  # One that its sender has under way to other targets.
         self.void = False  # If set, it only holds its links, and nothing of it arrives.
 
     def copy_for(self, receivers: tuple[Station, ...]) -> Parcel:
@@ -67,7 +69,7 @@ class Station:
         self.heard: tuple[int, ...] = ()  # and their indexes.
         self.audience: tuple[Station, ...] = ()  # Those that hear its broadcast,
         self.audience_indexes: tuple[int, ...] = ()  # and their indexes.
-        self.alone: tuple[Station, ...] = (self,)  # The targets of a send to it.
+        self._alone: tuple[Station, ...] = ()
         self.ports: dict[Station, Any] | None = None  # With ports, that of each neighbour.
         self.in_cut = False
         self.phase = phase  # What its messages are charged to.
@@ -79,8 +81,8 @@ class Station:
         # parcels go to the same targets or to different ones, as a broadcast's or a loop's do.
         self.idle_at = 0
         self.last: dict[Station, Parcel] | None = None
-        self.unfiled: list[Parcel] = []  # The last parcel to each set of targets.
-        self.reach = -1  # No unfiled parcel goes to a higher index.
+        self.newest: Parcel | None = None  # The head of that list, which `sibling` links.
+        self.reach = -1  # No parcel of the list goes to a higher index.
 
         # While its links are busy: the most rounds that a message had to queue, the last round in
         # which that grew, and in how many rounds it did.
@@ -89,11 +91,11 @@ class Station:
         self.lag_growths = 0
         self.deepest = 0  # No mailbox ever held more of its messages.
 
-        # Receiving.
-        self.mailboxes: dict[Channel, Mailbox] = {}
-        self._most_mailboxes = SPARE_MAILBOXES
-        self._latest_channel: Channel | None = None  # Spares most calls of `mailbox` the dict.
+        # Receiving. Until two channels are in use at once, one mailbox serves each in turn.
+        self._latest_channel: Channel | None = None
         self._latest_mailbox: Mailbox | None = None
+        self._mailboxes: dict[Channel, Mailbox] | None = None
+        self._most_mailboxes = SPARE_MAILBOXES
 
     def name_for(self, sender: Station) -> Any:
         """Return what this node calls a sender."""
@@ -102,40 +104,65 @@ class Station:
     def mailbox(self, channel: Channel) -> Mailbox:
         """Return the mailbox of a channel. One that is not in use may be dropped later."""
         mailbox = self._latest_mailbox
-        if mailbox is not None and channel is self._latest_channel:
-            return mailbox
-        mailbox = self.mailboxes.get(channel)
         if mailbox is None:
-            if len(self.mailboxes) >= self._most_mailboxes:
-                self.mailboxes = {c: m for c, m in self.mailboxes.items() if m.is_in_use()}
-                self._most_mailboxes = 2 * len(self.mailboxes) + SPARE_MAILBOXES
-            mailbox = self.mailboxes[channel] = Mailbox()
+            mailbox = Mailbox()
+        elif channel is self._latest_channel:
+            return mailbox
+        elif self._mailboxes is None and not mailbox.is_in_use():
+            mailbox.polled = False
+        else:
+            mailbox = self._one_of_several(channel)
         self._latest_channel, self._latest_mailbox = channel, mailbox
         return mailbox
+
+    def _one_of_several(self, channel: Channel) -> Mailbox:
+        mailboxes = self._mailboxes = self.mailboxes()
+        mailbox = mailboxes.get(channel)
+        if mailbox is None:
+            if len(mailboxes) >= self._most_mailboxes:
+                mailboxes = self._mailboxes = {c: m for c, m in mailboxes.items() if m.is_in_use()}
+                self._most_mailboxes = 2 * len(mailboxes) + SPARE_MAILBOXES
+            mailbox = mailboxes[channel] = Mailbox()
+        return mailbox
+
+    def mailboxes(self) -> dict[Channel, Mailbox]:
+        if self._mailboxes is not None:
+            return self._mailboxes
+        channel, mailbox = self._latest_channel, self._latest_mailbox
+        return {} if channel is None or mailbox is None else {channel: mailbox}
+
+    def existing_mailbox(self, channel: Channel) -> Mailbox | None:
+        if channel is self._latest_channel:
+            return self._latest_mailbox
+        return None if self._mailboxes is None else self._mailboxes.get(channel)
+
+    def alone(self) -> tuple[Station, ...]:
+        """Return the targets of a send to this node."""
+        if len(self._alone) == 0:
+            self._alone = (self,)
+        return self._alone
 
     def last_parcels(self) -> dict[Station, Parcel]:
         """Return the last parcel on each busy link."""
         last = self.last
         if last is None:
             last = self.last = {}
-            for parcel in self.unfiled:
+            parcel, self.newest = self.newest, None
+            while parcel is not None:
                 for target in parcel.receivers:
                     last[target] = parcel
-            self.unfiled.clear()
+                parcel = parcel.sibling
         return last
 
     def last_to_all(self, targets: tuple[Station, ...]) -> Parcel | None:
         """Return the parcel that is last on all these links, if that is known at a glance."""
-        if len(self.unfiled) > 0 and self.unfiled[-1].receivers is targets:
-            return self.unfiled[-1]
-        return None
+        newest = self.newest
+        return newest if newest is not None and newest.receivers is targets else None
 
     def forget_parcels(self) -> None:
         """All its links are free."""
-        self.last = None
+        self.last = self.newest = None
         self.lag = self.lag_growths = 0
-        if len(self.unfiled) > 0:
-            self.unfiled.clear()
 
     def indexes(self, targets: tuple[Station, ...]) -> tuple[int, ...]:
         if targets is self.audience:
@@ -145,6 +172,5 @@ class Station:
     def disconnect(self) -> None:
         """Undo the reference cycles, so that memory is freed without the garbage collector."""
         self.forget_parcels()
-        self.audience = self.alone = ()
-        self._latest_mailbox = self.ports = None
-        self.mailboxes.clear()
+        self.audience = self._alone = ()
+        self._mailboxes = self._latest_mailbox = self.ports = None

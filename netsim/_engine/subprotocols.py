@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 class SubProtocol:
     __slots__ = (
+        "began",
         "coroutine",
         "done",
         "elsewhere",
@@ -38,6 +39,7 @@ class SubProtocol:
         self.phase = process.phase
         self.last_phase = process.last_phase
         self.ready = True
+        self.began = False
         self.done = False
         self.elsewhere = False  # Whether it awaits something other than the network.
         self.result: Any = None
@@ -66,6 +68,7 @@ class Team:
         self.signal: Any = None  # What a sub-protocol awaits, if not the network.
         if rounds > 0:
             self._timer = Wait(process, process.network.round + rounds)
+            self._timer.used = True  # Nobody awaits it.
             self._timer.register()
 
     def step(self, error: BaseException | None) -> bool:
@@ -82,7 +85,7 @@ class Team:
                 if not one.elsewhere:
                     process.subprotocol, process.phase = one, one.phase
                     process.last_phase = one.last_phase
-                one.ready = one.elsewhere = False
+                one.ready, one.elsewhere, one.began = False, False, True
                 try:
                     signal = (
                         one.coroutine.send(None) if error is None else one.coroutine.throw(error)
@@ -127,7 +130,7 @@ class Team:
         try:
             for one in self._live:
                 process.subprotocol, process.phase, one.elsewhere = one, one.phase, False
-                if one.ready and getattr(one.coroutine, "cr_suspended", True) is False:
+                if not one.began:
                     process.unawaited = 0  # It never began, through no fault of the program.
                 try:
                     one.coroutine.close()

@@ -4,21 +4,22 @@ A wait is made when the program calls for it, and begins when the program awaits
 condition holds then, it ends at once. Otherwise it registers where the scheduler will find it:
 with a mailbox, with the timers, or among those that need room. A waiting node costs nothing.
 
-Invariants: a wait is `pending` just while it is registered. It takes its messages at the moment
-when it ends, all or none, so one that is withdrawn loses nothing.
+A wait has the methods of a coroutine, so `node.gather` and asyncio take it for one. Wrapping it
+in a real one would cost more than the wait itself.
+
+Invariant: a wait is `pending` just while it is registered.
 """
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from heapq import heappop, heappush
 from typing import TYPE_CHECKING, Any, Final
 
+from netsim._engine import hangs
 from netsim._engine.channels import Channel
 from netsim._engine.host import Gate
-from netsim._engine.inbox import EMPTY, Inbox, place_in
-from netsim._engine.mailbox import Mailbox
-from netsim._engine.packages import opened
-from netsim._engine.stations import Parcel, Station
+from netsim._engine.stations import Station
 
 if TYPE_CHECKING:
     from netsim._engine.process import Process
@@ -30,7 +31,7 @@ NEVER: Final = -1  # The deadline of a wait that has none.
 class Wait:
     """A wait until round `deadline`. Subclasses can end sooner, and have a result."""
 
-    __slots__ = ("alarm", "deadline", "pending", "process", "subprotocol")
+    __slots__ = ("alarm", "deadline", "pending", "process", "steps", "subprotocol", "used")
 
     def __init__(self, process: Process, deadline: int) -> None:
         self.process = process
@@ -38,10 +39,42 @@ class Wait:
         self.pending = False
         self.alarm: Alarm | None = None
         self.subprotocol: SubProtocol | None = None  # The one to wake, if not the whole node.
+        self.used = False
+        self.steps: Generator[Any, None, Any] | None = None
+
+    def __await__(self) -> Generator[Any, None, Any]:
+        gate = self.begin()
+        if gate is not None:
+            try:
+                yield gate.block()
+            finally:  # The node may have been cancelled, or this sub-protocol closed.
+                self.withdraw()
+        self.steps = None
+        return self.result()
+
+    def send(self, value: None) -> Any:
+        if self.steps is None:
+            self.steps = self.__await__()
+        return next(self.steps)
+
+    def throw(self, error: BaseException) -> Any:
+        self.close()
+        raise error
+
+    def close(self) -> None:
+        self.used, self.steps = True, None
+        self.withdraw()
+
+    def __del__(self) -> None:
+        if not self.used and self.process.host.live:
+            hangs.warn_never_awaited()
 
     def begin(self) -> Gate | None:
         """Return what to await, or None if the wait is over already."""
         process = self.process
+        if self.used:
+            raise RuntimeError("cannot reuse already awaited coroutine")
+        self.used = True
         process.unawaited -= 1
         if not process.host.acting and not process.host.admit():
             return process.host.refuse_wait()
@@ -124,185 +157,6 @@ class Room(Wait):
 
     def unregister(self) -> None:
         del self.process.network.blocked[self]
-
-
-class Board:
-    """One round's broadcasts on one channel, by the index of their sender."""
-
-    def __init__(self, parcels: list[Parcel | None], payloads: list[Any]) -> None:
-        self.parcels = parcels
-        self.payloads = payloads
-
-
-class Read(Wait):
-    """A wait for a message from any of `senders`: sorted ids, or None for anyone."""
-
-    __slots__ = ("board", "channel", "mailbox", "messages", "senders")
-
-    def __init__(
-        self, process: Process, channel: Channel, senders: tuple[Any, ...] | None, deadline: int
-    ) -> None:
-        self.process = process  # As in Wait, without the call: most waits are reads.
-        self.deadline = deadline
-        self.pending = False
-        self.alarm = None
-        self.subprotocol = None
-        self.channel = channel
-        self.senders = senders  # Once it has read: those that it read from.
-        self.mailbox: Mailbox | None = None
-        self.messages: tuple[Any, ...] = ()
-        self.board: Board | None = None  # If set, its messages are still to be looked up there.
-
-    def available(self, mailbox: Mailbox) -> tuple[Any, ...]:
-        """Return the senders to read from now: none of them, to go on waiting."""
-        senders = self.senders
-        if senders is None or self.process.is_everyone(senders):
-            return mailbox.present()
-        if mailbox.size < len(senders):  # Go through the shorter.
-            return tuple([one for one in mailbox.present() if place_in(senders, one) >= 0])
-        return tuple([one for one in senders if mailbox.place_of(one) >= 0])
-
-    def take(self, mailbox: Mailbox, mid_round: bool) -> bool:
-        """Take the messages if they are there, and tell whether they were."""
-        if mailbox.size == 0:
-            return False
-        senders = self.available(mailbox)
-        if len(senders) == 0:
-            return False
-        self.senders, self.messages = senders, mailbox.take_each(senders)
-        if mid_round:
-            self.process.network.links.note_read(mailbox, senders)
-        return True
-
-    def is_over(self) -> bool:
-        process = self.process
-        if self.take(self.open_mailbox(), True):
-            process.spins = 0
-            return True
-        if self.deadline == NEVER and self.senders is not None and len(self.senders) == 0:
-            process.count_spin()  # It waits for nobody.
-            return True
-        return self.deadline != NEVER and super().is_over()
-
-    def open_mailbox(self) -> Mailbox:
-        """Return the mailbox, having checked that no other wait is after the same messages."""
-        mailbox = self.mailbox = self.process.mailbox(self.channel)
-        for other in mailbox.readers:
-            mine, theirs = self.senders, other.senders
-            if mine is None or theirs is None or not set(mine).isdisjoint(theirs):
-                raise self.process.misuse(
-                    "has two sub-protocols that wait for the same messages",
-                    "Give each its own channel with node.channel(name).",
-                )
-        return mailbox
-
-    def look(self) -> None:
-        """Messages have arrived in the mailbox."""
-        assert self.mailbox is not None
-        if self.take(self.mailbox, False):
-            self.finish()
-
-    def read_board(self, board: Board, complete: bool) -> bool:
-        """End with the board's messages, if this wait would take just those. Tell if it did.
-
-        Some of the node's neighbours are on the board, and all of them if it is `complete`.
-        """
-        process = self.process
-        if self.senders is not None and self.senders is not process.neighbors:
-            return False
-        if complete:
-            self.senders, self.board = process.neighbors, board
-        else:
-            places = [i for i, v in enumerate(process.heard) if board.parcels[v] is not None]
-            self.senders = tuple([process.neighbors[place] for place in places])
-            self.messages = tuple([board.payloads[process.heard[place]] for place in places])
-        self.finish()
-        return True
-
-    def received(self) -> tuple[Any, ...]:
-        """Return the messages. This is put off until the node runs, so that few exist at once."""
-        messages = self.messages
-        if self.board is not None:
-            payloads = self.board.payloads
-            messages = tuple(payloads[index] for index in self.process.heard)
-        return opened(messages) if self.process.network.has_packages else messages
-
-    def result(self) -> Any:
-        messages = self.received()
-        if len(messages) == 0:
-            return EMPTY
-        assert self.senders is not None
-        return Inbox(self.senders, messages)
-
-    def register(self) -> None:
-        super().register()
-        mailbox = self.mailbox
-        assert mailbox is not None
-        mailbox.readers = (self,) if len(mailbox.readers) == 0 else (*mailbox.readers, self)
-
-    def unregister(self) -> None:
-        super().unregister()
-        mailbox = self.mailbox
-        assert mailbox is not None
-        if len(mailbox.readers) == 1:
-            mailbox.readers = ()
-        else:
-            mailbox.readers = tuple([other for other in mailbox.readers if other is not self])
-
-
-class NextRound(Read):
-    """Reads whatever there is at the next barrier, and not before."""
-
-    __slots__ = ()
-
-    def is_over(self) -> bool:
-        self.open_mailbox().polled = True
-        self.deadline = self.process.network.round + 1
-        return False
-
-    def expire(self) -> None:
-        assert self.mailbox is not None
-        self.take(self.mailbox, False)
-        self.finish()
-
-
-class ReadAll(Read):
-    """A wait for a message from each of `senders`."""
-
-    __slots__ = ()
-
-    def available(self, mailbox: Mailbox) -> tuple[Any, ...]:
-        senders = self.senders
-        assert senders is not None
-        if mailbox.size < len(senders):
-            return ()
-        if not self.process.is_everyone(senders):
-            for sender in senders:
-                if mailbox.place_of(sender) < 0:
-                    return ()
-        return senders
-
-    def read_board(self, board: Board, complete: bool) -> bool:
-        return complete and super().read_board(board, True)
-
-
-class ReadOne(ReadAll):
-    """A wait for one sender, whose result is the message itself."""
-
-    __slots__ = ()
-
-    def take(self, mailbox: Mailbox, mid_round: bool) -> bool:
-        assert self.senders is not None
-        place = mailbox.place_of(self.senders[0])
-        if place < 0:
-            return False
-        self.messages = (mailbox.take(place),)
-        if mid_round:
-            self.process.network.links.note_read(mailbox, self.senders)
-        return True
-
-    def result(self) -> Any:
-        return self.received()[0]
 
 
 class Alarm:

@@ -1,11 +1,11 @@
 """What may be sent, and the bits of its content."""
 
-import inspect
+from collections.abc import Coroutine
 from typing import Any
 
 import numpy as np
 
-from netsim._model.sizes import frozen_size
+from netsim._model.sizes import frozen_size, int_size
 
 
 def seal(value: Any) -> tuple[Any, int]:
@@ -15,9 +15,12 @@ def seal(value: Any) -> tuple[Any, int]:
     if bits := frozen_size(value):
         return value, bits
     if isinstance(value, tuple) and not hasattr(value, "__dict__"):
-        sealed = [*map(seal, value)]
-        fields = [field for field, _ in sealed]
-        return tuple.__new__(type(value), fields), sum([bits for _, bits in sealed]) or 1
+        fields = []
+        for field in value:
+            sealed, size = (field, int_size(field)) if type(field) is int else seal(field)
+            fields.append(sealed)
+            bits += size
+        return tuple.__new__(type(value), fields), bits or 1
     if isinstance(value, np.integer | np.bool_ | np.float32 | np.float64 | np.str_):
         return seal(value.item())
     raise TypeError(_refusal(value))
@@ -47,8 +50,16 @@ def read_only_copy(array: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
     return np.ndarray(array.shape, array.dtype, data)
 
 
+def with_own_arrays(sealed: Any) -> Any:
+    """Return a sealed value with a copy of each array in it."""
+    if isinstance(sealed, tuple):
+        fields = [field if type(field) is int else with_own_arrays(field) for field in sealed]
+        return tuple.__new__(type(sealed), fields)
+    return read_only_copy(sealed) if type(sealed) is np.ndarray else sealed
+
+
 def _refusal(value: object) -> str:
-    if inspect.iscoroutine(value):
+    if isinstance(value, Coroutine):
         value.close()
         return "a coroutine is not a value: put `await` before the call that made it"
     if isinstance(value, tuple):

@@ -11,8 +11,8 @@ Invariant: a receiver reads just what it would have read from its mailbox.
 from typing import Any, Final
 
 from netsim._engine.links import Links
+from netsim._engine.reads import Board
 from netsim._engine.stations import Parcel
-from netsim._engine.waits import Board
 
 # Making a board looks at every node and link. That pays if this share of them is in use.
 LEAST_SHARE: Final = 4  # One in four.

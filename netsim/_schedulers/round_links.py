@@ -74,7 +74,7 @@ class RoundLinks(Links):
             last = last.before
         if crossing >= slack:
             for target in live:
-                mailbox = target.mailboxes.get(channel)
+                mailbox = target.existing_mailbox(channel)
                 unread = 0 if mailbox is None else mailbox.places_taken(target.name_for(sender))
                 if crossing + unread >= self.queue_size:
                     return target
@@ -88,15 +88,15 @@ class RoundLinks(Links):
         deliveries: list[Delivery] | None = None if self.observer is None else []
         alone = targets[0].index if len(targets) == 1 else -1
         if sender.idle_at <= now:
-            sender.unfiled.append(parcel)
+            sender.newest = parcel
             sender.reach = alone if alone >= 0 else len(self.stations)
             self._load(now, parcel, None, deliveries)
         elif sender.last is None and alone > sender.reach:  # So its link is free.
-            sender.unfiled.append(parcel)
+            parcel.sibling, sender.newest = sender.newest, parcel
             sender.reach = alone
             self._load(now, parcel, None, deliveries)
         elif (before := sender.last_to_all(targets)) is not None:
-            sender.unfiled[-1] = parcel
+            parcel.sibling, sender.newest = before.sibling, parcel
             self._load(now, parcel, _if_crossing(now, before), deliveries)
         elif alone >= 0:
             last = sender.last_parcels()
@@ -148,7 +148,7 @@ class RoundLinks(Links):
             sender.lag_growths += 1
         if sender.lag_growths > 1 and self.falling_behind is None:
             for receiver in parcel.receivers:
-                mailbox = receiver.mailboxes.get(parcel.channel)
+                mailbox = receiver.existing_mailbox(parcel.channel)
                 if mailbox is not None and mailbox.polled and not receiver.closed:
                     self.falling_behind = (sender, receiver)
                     return

@@ -1,5 +1,6 @@
 """The engine runs compiled only if that is the source as it stands, and looks the same."""
 
+import asyncio
 import inspect
 import os
 import pickle
@@ -77,7 +78,7 @@ def test_waits_are_coroutines_and_inboxes_are_mappings():
     async def program(node):
         node.broadcast(node.id)
         wait = node.next_round()
-        assert inspect.iscoroutine(wait)
+        assert asyncio.iscoroutine(wait)
         return await wait
 
     inbox = netsim.run(nx.path_graph(3), program).outputs[1]

@@ -1,0 +1,85 @@
+"""What a node does most often on one channel: send, and make waits.
+
+`Node` inherits these methods and documents them. Their arguments are the user's, so
+they may be anything: a wrong one gets an explanation, and a numpy integer works like any other.
+
+Invariant: making a wait checks its arguments and does nothing else. It begins when it is awaited.
+"""
+
+from typing import Any
+
+from mypy_extensions import mypyc_attr
+
+from netsim._engine.channels import Channel
+from netsim._engine.process import Process
+from netsim._engine.reads import NextRound, Read, ReadAll, ReadOne
+from netsim._engine.waits import NEVER, Room, Sleep
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Endpoint:
+    __slots__ = ("_channel", "_process")
+
+    def __init__(self, process: Process, channel: Channel) -> None:
+        self._process = process
+        self._channel = channel
+
+    def send(self, to: Any, message: Any) -> None:
+        process = self._process
+        process.check_may_choose()
+        process.post(self._channel, process.station(to, "send to").alone(), message, False)
+
+    def send_stream(self, to: Any, payload: Any) -> None:
+        process = self._process
+        process.check_may_choose()
+        process.post(self._channel, process.station(to, "send to").alone(), payload, True)
+
+    def broadcast(self, message: Any, among: Any = None) -> None:
+        process = self._process
+        targets = process.audience if among is None else process.targets(among)
+        process.post(self._channel, targets, message, False)
+
+    def broadcast_stream(self, payload: Any, among: Any = None) -> None:
+        process = self._process
+        targets = process.audience if among is None else process.targets(among)
+        process.post(self._channel, targets, payload, True)
+
+    def has_room(self, to: Any = None) -> bool:
+        process = self._process
+        targets = process.one_or_several(to)
+        process.is_live()
+        return process.find_full_link(self._channel, targets) is None
+
+    def room(self, to: Any = None) -> Any:
+        process = self._process
+        targets = process.one_or_several(to)
+        process.expect_await()
+        return Room(process, self._channel, targets)
+
+    def next_round(self) -> Any:
+        self._process.expect_await()
+        return NextRound(self._process, self._channel, None, NEVER)
+
+    def recv(self, neighbor: Any) -> Any:
+        process = self._process
+        sender = process.station(neighbor, "receive from")
+        process.expect_await()
+        return ReadOne(process, self._channel, (process.name_for(sender),), NEVER)
+
+    def recv_all(self, among: Any = None) -> Any:
+        process = self._process
+        senders = process.neighbors if among is None else process.senders(among)
+        process.expect_await()
+        return ReadAll(process, self._channel, senders, NEVER)
+
+    def recv_any(self, among: Any = None, *, deadline: Any = None) -> Any:
+        process = self._process
+        senders = None if among is None else process.senders(among)
+        until = NEVER if deadline is None else process.whole_number("a deadline", deadline)
+        process.expect_await()
+        return Read(process, self._channel, senders, until)
+
+    def sleep(self, rounds: Any) -> Any:
+        length = self._process.whole_number("a sleep", rounds)
+        self._process.expect_await()
+        return Sleep(self._process, length)
