@@ -35,6 +35,7 @@ _SETTINGS = {
     "ports": "ports",
     "bit rule": "bit_rule",
     "cut": "cut",
+    "directions": "arcs arc_weights",
 }
 
 
@@ -101,6 +102,8 @@ class Header:
         """Name the settings in which another run differs, such as "seed" and "graph"."""
 
         def same(name: str) -> bool:
+            if name.startswith("arc") and None in (self.netsim_version, other.netsim_version):
+                return True  # The first release recorded no directions.
             return fingerprint(getattr(self, name)) == fingerprint(getattr(other, name))
 
         return [word for word, names in _SETTINGS.items() if not all(map(same, names.split()))]
