@@ -15,13 +15,24 @@ from netsim_cli.hints import closest
 def summary_of(error: BaseException) -> str:
     """Return the end of a traceback: the exception, a hint if there is one, and its notes."""
     first, *notes = traceback.format_exception_only(error)
-    if isinstance(error, NameError | AttributeError | ImportError) and (hint := hint_for(error)):
+    if hint := hint_for(error):
         first = f"{type(error).__name__}: {error}{hint}\n"
+        notes = [note for note in notes if note.strip() != question_for(error)]
     return "".join([first, *notes]).rstrip()
 
 
 def hint_for(error: BaseException) -> str:
     """Return what follows the exception's message, as in ". Did you mean: 'best'?", or ""."""
+    question = question_for(error)
+    if not question:
+        return ""
+    return f" {question}" if str(error).endswith(".") else f". {question}"
+
+
+def question_for(error: BaseException) -> str:
+    """Return the hint as a sentence of its own, or ""."""
+    if not isinstance(error, NameError | AttributeError | ImportError):
+        return ""
     if "did you mean" in str(error).lower():
         return ""
     typed, known = _wrong_name(error)
@@ -32,7 +43,7 @@ def hint_for(error: BaseException) -> str:
         hints.append(f"Did you mean: {close!r}?")
     if isinstance(error, NameError) and typed in sys.stdlib_module_names:
         hints.append(f"{'Or did' if hints else 'Did'} you forget to import {typed!r}?")
-    return f"{'' if str(error).endswith('.') else '.'} {' '.join(hints)}" if hints else ""
+    return " ".join(hints)
 
 
 def _wrong_name(error: BaseException) -> tuple[str, Iterable[str]]:

@@ -16,7 +16,7 @@ from typing import Any
 import netsim
 from netsim_cli.failures import InputError, in_engine
 from netsim_cli.hints import closest
-from netsim_cli.misspellings import hint_for
+from netsim_cli.misspellings import hint_for, question_for
 from netsim_cli.terminal import complain
 
 MODULE_PREFIX = "netsim_program_"
@@ -118,3 +118,7 @@ def explaining_slips() -> Iterator[None]:
             raise netsim.SimulationError(
                 "a node program called exit(): end a node with `return OUTPUT` instead"
             ) from None
+        except Exception as error:
+            if question := question_for(error):
+                error.add_note(question)  # A sweep's row of the failure holds the notes.
+            raise

@@ -75,3 +75,7 @@ def test_a_program_is_told_where_the_directions_are(cli):
 def test_detect_follows_directions_and_says_nothing(cli):
     outcome = cli("detect", "ring.txt", "--directed", "--pattern", "C3", "--json")
     assert outcome.json["found"] and not outcome.err
+
+
+def test_the_description_of_a_graph_says_what_ignores_directions(cli):
+    assert "components ignore directions" in cli("graph", "ring.txt", "--directed").out

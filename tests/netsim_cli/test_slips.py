@@ -55,6 +55,13 @@ def test_a_replay_gets_the_hint(cli, program):
     assert outcome.status == 1 and "Did you mean: 'degree'?" in outcome.err
 
 
+def test_a_sweep_gets_the_hint(cli, program, tmp_path):
+    spec = f'command = "run {program("return node.degre")}"\ngraph = "path:n=2"\n'
+    (tmp_path / "spec.toml").write_text(spec)
+    outcome = cli("sweep", "spec.toml", "--output", "rows.csv", "--jobs", 1)
+    assert outcome.status == 1 and "Did you mean: 'degree'?" in (tmp_path / "rows.csv").read_text()
+
+
 def test_the_global_generator_gets_one_plain_line(cli, program):
     for _ in range(2):  # Python itself shows a warning only the first time.
         outcome = cli("run", program("return random.random()", "import random"), "path:n=5")

@@ -118,6 +118,8 @@ def _describe(graph: "nx.Graph[Any]", source: str, facts: dict[str, int]) -> lis
     }
     name = "standard input" if source == "-" else source
     lines = [f"{name} ({', '.join(kind)})", *table(("", ""), rows.items())]
+    if graph.is_directed():
+        lines.append("Degrees and components ignore directions.")
     if first := [repr(label) for label, _ in zip(graph, range(5), strict=False)]:
         lines += ["", f"Labels: {', '.join(first)}{', ...' if len(graph) > 5 else ''}"]
     if named := list({name: None for _, data in graph.nodes(data=True) for name in data}):

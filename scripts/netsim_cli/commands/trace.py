@@ -18,7 +18,7 @@ from netsim.trace import End, Event, Header, Queue, Send, describe
 from netsim_cli.commands import trace_view
 from netsim_cli.failures import InputError, in_engine
 from netsim_cli.labels import find_label
-from netsim_cli.misspellings import hint_for
+from netsim_cli.misspellings import question_for
 from netsim_cli.options.tracing import parse_rounds
 from netsim_cli.programs import MODULE_PREFIX, load_program
 from netsim_cli.terminal import complain, counted, printable, say
@@ -214,10 +214,9 @@ def replay(
         say(f"Node {label} replays as recorded: {sends} alike, up to round {outcome.round}.")
     else:
         say(f"Node {label} parts from its recording in round {outcome.round}, after {sends} alike.")
-    hint = "" if outcome.error is None else hint_for(outcome.error)
     say(f"  recorded: {outcome.recorded}", f"  replayed: {outcome.replayed}")
-    if hint:
-        complain(hint.removeprefix(".").strip())
+    if outcome.error is not None and (question := question_for(outcome.error)):
+        complain(question)
     if not outcome.same and (change := change_since(header, function)):
         say(change)
     raise typer.Exit(0 if outcome.same else 1)
