@@ -43,6 +43,8 @@ class BuildAllOrNothing(build_ext):
     def build_extension(self, extension: Extension) -> None:
         if self.compiler.compiler_type == "unix":  # Lets the engine's functions be inlined.
             extension.extra_compile_args = [*extension.extra_compile_args, "-fvisibility=hidden"]
+            if sys.platform == "linux":  # Shortens each call into Python.
+                extension.extra_compile_args.append("-fno-plt")
         super().build_extension(extension)
 
     def run(self) -> None:

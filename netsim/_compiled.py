@@ -38,6 +38,7 @@ MODULES = (
     "netsim._model.sizes",
     "netsim._schedulers.boards",
     "netsim._schedulers.round_links",
+    "netsim.trace._record.recorder",
 )
 GROUP = "netsim._core"  # mypyc puts the code of all MODULES in one library, GROUP + "__mypyc".
 STAMP = f"netsim/_core{EXTENSION_SUFFIXES[0]}.sha256"  # One for each Python that shares the folder.

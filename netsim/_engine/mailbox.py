@@ -11,19 +11,21 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter, deque
-from typing import TYPE_CHECKING, Any, cast, final
+from typing import TYPE_CHECKING, Any, Final, cast, final
 
 from netsim._engine.packages import pieces_of
 
 if TYPE_CHECKING:
     from netsim._engine.reads import Read
 
+_NOTHING: Final[list[Any]] = []  # Shared by all empty mailboxes, and never added to.
+
 
 @final
 class Mailbox:
     def __init__(self) -> None:
-        self.senders: list[Any] = []
-        self.heads: list[Any] = []
+        self.senders = _NOTHING
+        self.heads = _NOTHING
         self.size = 0
         self.backlog: dict[Any, deque[Any]] | None = None  # What waits behind the heads.
         self.readers: tuple[Read, ...] = ()  # The waits for these messages.
@@ -55,7 +57,9 @@ class Mailbox:
         senders = self.senders
         if len(senders) > self.size:
             self._drop_read()
-        if self.size == 0 or cast(int, senders[-1]) < cast(int, sender):
+        if self.size == 0:
+            self.senders, self.heads = [sender], [payload]
+        elif cast(int, senders[self.size - 1]) < cast(int, sender):
             senders.append(sender)
             self.heads.append(payload)
         elif senders[place := bisect_left(senders, sender)] != sender:
@@ -100,8 +104,7 @@ class Mailbox:
         return tuple([self.take(self.place_of(sender)) for sender in senders])
 
     def _clear(self) -> None:
-        self.senders.clear()
-        self.heads.clear()
+        self.senders = self.heads = _NOTHING
         self.size = 0
 
     def _drop_read(self) -> None:

@@ -14,10 +14,10 @@ from types import MappingProxyType
 from typing import Any, TypeVar, cast
 
 from netsim._engine import diagnosis, phases
-from netsim._engine.awaiting import run_team
 from netsim._engine.channels import Channel
 from netsim._engine.endpoint import Endpoint
 from netsim._engine.process import Process
+from netsim._engine.subprotocols import run_team
 from netsim._engine.waits import NEVER
 from netsim._model.errors import OptionError
 

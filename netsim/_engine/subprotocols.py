@@ -9,7 +9,7 @@ A sub-protocol is `ready` if it, or one inside it, has a wait that is over.
 
 from __future__ import annotations
 
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Generator
 from typing import TYPE_CHECKING, Any
 
 from netsim._engine import diagnosis, stacks
@@ -48,7 +48,7 @@ class SubProtocol:
 class Team:
     """Sub-protocols that run side by side, for at most `rounds` rounds unless that is NEVER.
 
-    Making one starts the clock. `netsim._engine.awaiting.run_team` is the loop around it.
+    Making one starts the clock. `run_team` is the loop around it.
     """
 
     def __init__(
@@ -143,3 +143,37 @@ class Team:
                 self._timer.withdraw()
         if stubborn is not None and process.host.live:
             raise diagnosis.ignored_closing(process, place, stubborn)
+
+
+class _PassUp:
+    """Hands the node's task what a sub-protocol awaits. Gives any exception that comes back."""
+
+    def __init__(self, signal: Any) -> None:
+        self._signal = signal
+
+    def __await__(self) -> Generator[Any, None, BaseException | None]:
+        try:
+            yield self._signal
+        except GeneratorExit:
+            raise
+        except BaseException as error:
+            return error
+        return None
+
+
+async def run_team(
+    process: Process, coroutines: tuple[Coroutine[Any, Any, Any], ...], rounds: int, alone: bool
+) -> Any:
+    """Return the results of coroutines that run side by side, or that of one that is `alone`."""
+    team = Team(process, coroutines, rounds)
+    try:
+        while True:
+            error: BaseException | None = None
+            while not team.step(error):
+                error = await _PassUp(team.signal)
+            gate: Any = team.pause()
+            if gate is None:
+                return team.results()[0] if alone else team.results()
+            await gate
+    finally:
+        team.close()

@@ -105,5 +105,5 @@ def _column_sums(rows: list[Bits], length: int) -> Counts:
     for start in range(0, len(rows), 255):  # Bytes add fastest, and 255 bits fit in one.
         block: list[Any] = rows[start : start + 255]
         matrix = np.frombuffer(b"".join(block), np.uint8).reshape(len(block), length)
-        total += matrix.sum(axis=0, dtype=np.uint8)
+        total += np.add.reduce(matrix, axis=0, dtype=np.uint8)
     return total

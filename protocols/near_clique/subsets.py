@@ -28,8 +28,15 @@ def in_common_neighborhood(adjacent: Sequence[bool], largest: int, eps: float) -
 
     Subsets are ordered by size, then lexicographically.
     """
+    return _common_neighborhood(tuple(adjacent), largest, eps)
+
+
+@lru_cache(maxsize=256)
+def _common_neighborhood(adjacent: tuple[bool, ...], largest: int, eps: float) -> Bits:
+    """Many nodes ask the same. The answer follows from the arguments, and tells of no graph."""
     positions, needed = _enumeration(len(adjacent), largest, eps)
     found: Bits = np.array([*adjacent, False])[positions].sum(axis=0) >= needed
+    found.flags.writeable = False
     return found
 
 

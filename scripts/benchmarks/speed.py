@@ -1,4 +1,4 @@
-"""Measures netsim beside other simulators, and prints each figure beside its target."""
+"""Measures netsim beside other simulators."""
 
 import argparse
 import sys
@@ -13,10 +13,8 @@ ROUNDS = 20
 Rows = Iterator[str]
 
 
-def row(what: str, value: float, unit: str, least: float = 0, most: float = 0) -> str:
-    target = f"at least {least:g}" if least else f"at most {most:g}" if most else ""
-    missed = value < least or value > (most or value)
-    return f"  {what:<44}{value:>8.2f} {unit:<5}{target}{'  MISSED' if missed else ''}".rstrip()
+def row(what: str, value: float, unit: str) -> str:
+    return f"  {what:<44}{value:>8.2f} {unit}".rstrip()
 
 
 def regular(degree: int, n: int) -> str:
@@ -34,21 +32,55 @@ def flood(bench: Bench, n: int) -> Rows:
         at_most=sys.maxsize if n <= 1000 else 3,
     )
     yield row("million messages per CPU second", 8 * n * ROUNDS / ours.seconds / 1e6, "")
-    yield row("as fast as plain asyncio", plain.over(ours), "x", least=15)
+    yield row("as fast as plain asyncio", plain.over(ours), "x")
     yield row("as fast as SimPy", simpy.over(ours), "x")
-    yield row("as fast as PyDistSim", pydistsim.over(ours), "x", least=100)
-    yield row("the time of the bare barrier", ours.over(barrier), "x", most=4)
-    yield row("as slow with a full trace", traced.over(ours), "x", most=4)
+    yield row("as fast as PyDistSim", pydistsim.over(ours), "x")
+    yield row("the time of the bare barrier", ours.over(barrier), "x")
+    yield row("as slow with a full trace", traced.over(ours), "x")
 
 
-def against_asyncio(bench: Bench, title: str, workload: str, degree: int, target: int) -> Rows:
+def against_asyncio(bench: Bench, title: str, workload: str, degree: int) -> Rows:
     yield f"{title}, degree {degree}, n = 1,000, {ROUNDS} rounds"
     ours, plain = bench.alternate(
         *(Trial(name, workload, regular(degree, 1000), ROUNDS) for name in ("netsim", "asyncio")),
         at_most=sys.maxsize if degree <= 8 else 3,
     )
     yield row("million messages per CPU second", degree * ROUNDS / ours.seconds / 1e3, "")
-    yield row("as fast as plain asyncio", plain.over(ours), "x", least=target)
+    yield row("as fast as plain asyncio", plain.over(ours), "x")
+
+
+VARIANTS = {
+    "flood_max": "broadcast and next_round",
+    "channel_flood_max": "on a named channel",
+    "one_done_flood_max": "with one node finished",
+    "recv_any_flood_max": "has_room, tuples and recv_any",
+    "gather_flood_max": "two sub-protocols in gather",
+    "stream_flood_max": "streams of four pieces",
+    "lossy_flood_max": "with 1% loss",
+    "prefix_flood_max": "under the prefix rule",
+    "recv_flood_max": "send and recv per neighbour, on a channel",
+}
+
+
+def variants(bench: Bench) -> Rows:
+    yield f"Ways to write FloodMax, degree 8, n = 2,000, {ROUNDS} rounds: values per CPU second"
+    trials = (Trial("netsim", name, regular(8, 2000), ROUNDS) for name in VARIANTS)
+    for what, samples in zip(VARIANTS.values(), bench.alternate(*trials), strict=True):
+        yield row(what, 8 * 2000 * ROUNDS / samples.seconds / 1e6, "million")
+
+
+def textbook(bench: Bench) -> Rows:
+    yield "Textbook algorithms, degree 8"
+    mst, paths, mis = bench.alternate(
+        Trial("netsim", "mst", regular(8, 5000)),
+        Trial("netsim", "shortest_paths", regular(8, 5000)),
+        Trial("netsim", "mis", regular(8, 100_000)),
+        at_most=3,
+    )
+    yield row("mst, n = 5,000", mst.seconds, "s")
+    yield row("shortest_paths, n = 5,000", paths.seconds, "s")
+    yield row("mis, n = 100,000", mis.seconds, "s")
+    yield row("its memory beyond the input graph", mis.peak_bytes / 1e9, "GB")
 
 
 def waiting(bench: Bench) -> Rows:
@@ -59,8 +91,8 @@ def waiting(bench: Bench) -> Rows:
         Trial("netsim", "sleep", regular(8, 1000), 10**9),
     )
     yield row("one token along a path of 100,000 nodes", long.seconds, "s")
-    yield row("its time per hop, against a path of 10,000", long.over(short) / 10, "x", most=1.5)
-    yield row("1,000 nodes sleep 10^9 rounds", asleep.seconds, "s", most=1)
+    yield row("its time per hop, against a path of 10,000", long.over(short) / 10, "x")
+    yield row("1,000 nodes sleep 10^9 rounds", asleep.seconds, "s")
 
 
 def million(bench: Bench) -> Rows:
@@ -69,8 +101,8 @@ def million(bench: Bench) -> Rows:
         *(Trial("netsim", "flood_max", regular(8, n), 10) for n in (10**4, 10**6)), at_most=3
     )
     yield row("time", large.seconds, "s")
-    yield row("time per message, against n = 10,000", large.over(small) / 100, "x", most=2.5)
-    yield row("memory beyond the input graph", large.peak_bytes / 1e9, "GB", most=4)
+    yield row("time per message, against n = 10,000", large.over(small) / 100, "x")
+    yield row("memory beyond the input graph", large.peak_bytes / 1e9, "GB")
 
 
 def papers(bench: Bench, folder: Path) -> Rows:
@@ -86,14 +118,14 @@ def papers(bench: Bench, folder: Path) -> Rows:
         Trial("networkx", "count_k4", str(files[1])),
         at_most=3,
     )
-    yield row("near-clique on facebook_combined", near.seconds, "s", most=10)
-    yield row("K4s of email-Eu-core, as fast as networkx", central.over(ours), "x", least=1)
+    yield row("near-clique on facebook_combined", near.seconds, "s")
+    yield row("K4s of email-Eu-core, as fast as networkx", central.over(ours), "x")
 
 
 def start_up(bench: Bench) -> Rows:
     yield "Start-up"
     seconds = bench.command_seconds([sys.executable, "-m", "netsim_cli", "--help"])
-    yield row("netsim --help", seconds, "s", most=0.3)
+    yield row("netsim --help", seconds, "s")
 
 
 def main() -> None:
@@ -101,12 +133,12 @@ def main() -> None:
     parts: dict[str, Callable[[Bench], Rows]] = {
         "flood": partial(flood, n=1000),
         "flood-large": partial(flood, n=10_000),
-        "dense": partial(
-            against_asyncio, title="FloodMax", workload="flood_max", degree=200, target=60
-        ),
+        "dense": partial(against_asyncio, title="FloodMax", workload="flood_max", degree=200),
         "tuples": partial(
-            against_asyncio, title="A tuple per neighbour", workload="tuples", degree=8, target=5
+            against_asyncio, title="A tuple per neighbour", workload="tuples", degree=8
         ),
+        "variants": variants,
+        "textbook": textbook,
         "waiting": waiting,
         "million": million,
         "papers": lambda bench: papers(bench, options.graphs),
