@@ -51,7 +51,7 @@ def refuse_wait(host: Host) -> None:
         host.refusals = 1
     if hosts.stubborn is None:  # Once one node was stubborn, the others get no second chance.
         raise asyncio.CancelledError
-    if host.refusals <= MOST_ESCAPES:
+    if host.refusals <= MOST_ESCAPES or not stacks.program_frames():  # A task of just this wait.
         stacks.raise_past_handlers(asyncio.CancelledError())
     host.abandoned = True
 

@@ -98,3 +98,9 @@ def of_kind(events, kind):
 async def replay_all(path, program):
     labels = netsim.trace.read(path).header.labels
     return [await netsim.trace.replay(path, label, program) for label in labels]
+
+
+async def introduce(node):
+    """Uses all that the header says of names: ids, ports, directions and the generator."""
+    node.broadcast_stream((node.id, node.rng.randrange(99)), node.successors)
+    return dict(await node.recv_all(node.predecessors)), dict(node.out_weights)

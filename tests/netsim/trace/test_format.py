@@ -56,6 +56,15 @@ async def test_the_version_1_sample_replays():
     assert all(replay.same for replay in await programs.replay_all(SAMPLE, programs.showcase))
 
 
+async def test_a_run_with_sparse_ids_ports_and_the_prefix_rule_opens_and_replays():
+    path = HERE / "version-1-named.jsonl"
+    sample = read(path)
+    header, (*_, end) = sample.header, sample
+    assert (header.ids, header.bit_rule) == ({"a": 1, "b": 8, "c": 9}, "prefix")
+    assert (header.netsim_version, end.metrics.cut_bits) == ("0.2.0", 76)
+    assert all(replay.same for replay in await programs.replay_all(path, programs.introduce))
+
+
 def test_every_kind_of_value_reads_as_it_was_written():
     assert_identical(read(HERE / "version-1-failed.jsonl", types=[programs]).header.args, VALUES)
 
