@@ -18,6 +18,7 @@ from contextlib import ExitStack, suppress
 PUT_OFF = (1_000_000, 50, 100)
 LOOK_SECONDS = 0.005
 GROWTH = 1.5
+GROWTH_IN_DOUBT = 1.25
 LEAST_GARBAGE = 0.01  # As a share of the objects made since the last collection.
 
 
@@ -41,12 +42,16 @@ class _Watcher(threading.Thread):
         self.finished = threading.Event()
 
     def run(self) -> None:
+        # A few objects may hold much memory. But the first that are found may be older than the
+        # run, so we then look again soon.
+        doubtful = False
         while not self.finished.wait(LOOK_SECONDS):
             if (memory_in_use() or 0) > self.limit:
-                made = gc.get_count()[0]
-                if gc.collect() > LEAST_GARBAGE * made:
+                made, found = gc.get_count()[0], gc.collect()
+                if found > (0 if doubtful else LEAST_GARBAGE * made):
                     return self.restore()
-                self.limit = GROWTH * (memory_in_use() or 0)
+                doubtful = found > 0
+                self.limit = (GROWTH_IN_DOUBT if doubtful else GROWTH) * (memory_in_use() or 0)
 
     def restore(self) -> None:
         if gc.get_threshold()[0] == PUT_OFF[0]:  # Or else the program has set its own.

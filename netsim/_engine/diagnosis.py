@@ -135,12 +135,13 @@ def falling_behind(network: Network, sender: Station, receiver: Station) -> str:
     )
 
 
-def changed_array(network: Network, sender: int, sent: int) -> SimulationError:
-    return MisuseError(
-        f"a node changed the array that node {names(network, [sender])} sent in round {sent}, "
-        "which others received too. A received array is read-only, although `np.add.at` and its "
-        "like do not notice: work on `array.copy()`.",
-        round=network.round,
+def left_phase_out_of_turn(process: Process) -> SimulationError:
+    return about(
+        process,
+        MisuseError,
+        f"left a phase out of turn, at {stacks.calling_line()}",
+        "Phases must nest, so do not `yield` inside `with node.phase(...)`, and run concurrent "
+        "sub-protocols with node.gather().",
     )
 
 
@@ -172,7 +173,7 @@ def spins(process: Process) -> SimulationError:
         MisuseError,
         f"made a million waits in a row that ended at once and read nothing, at "
         f"{stacks.calling_line()}",
-        "A wait for nobody, for room that is there or for a deadline that has passed takes no "
+        "Asking for room, or a wait for nobody or for a deadline that has passed, takes no "
         "round. To let one pass, use `await node.next_round()` or `await node.sleep(1)`.",
     )
 
@@ -208,7 +209,7 @@ def long_round(process: Process, place: str, others: int) -> str:
     network = process.network
     return (
         f"round {network.round} cannot end, because node {names(network, [process.index])} is "
-        f"awaiting something other than the network, at {place}"
+        f"waiting for something other than the network, at {place}"
         f"{f' (and so are {others} more)' if others else ''}. I/O is fine. But a lock, event or "
         "queue that another node or sub-protocol would release in a later round never is."
     )

@@ -48,7 +48,10 @@ class Endpoint:
         process = self._process
         targets = process.one_or_several(to)
         process.is_live()
-        return process.find_full_link(self._channel, targets) is None
+        if process.find_full_link(self._channel, targets) is None:
+            return True
+        process.count_spin()  # Asking again in this round cannot help.
+        return False
 
     def room(self, to: Any = None) -> Any:
         process = self._process
@@ -66,11 +69,13 @@ class Endpoint:
         process.expect_await()
         return ReadOne(process, self._channel, (process.name_for(sender),), NEVER)
 
-    def recv_all(self, among: Any = None) -> Any:
+    def recv_all(self, among: Any = None, *, copy: Any = True) -> Any:
         process = self._process
         senders = process.neighbors if among is None else process.senders(among)
         process.expect_await()
-        return ReadAll(process, self._channel, senders, NEVER)
+        wait = ReadAll(process, self._channel, senders, NEVER)
+        wait.copy = bool(copy)
+        return wait
 
     def recv_any(self, among: Any = None, *, deadline: Any = None) -> Any:
         process = self._process

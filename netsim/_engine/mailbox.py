@@ -30,7 +30,6 @@ class Mailbox:
         self.backlog: dict[Any, deque[Any]] | None = None  # What waits behind the heads.
         self.readers: tuple[Read, ...] = ()  # The waits for these messages.
         self.reached = False  # Whether a message came that the readers have yet to look at.
-        self.polled = False  # Whether it was last read by `next_round`.
         # The senders of what was read in the middle of this round, which still takes up room.
         # The list is added to the tally only when someone asks.
         self.just_read: list[Any] | None = None

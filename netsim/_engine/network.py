@@ -16,7 +16,6 @@ from netsim._engine.channels import Channels
 from netsim._engine.host import Hosts
 from netsim._engine.links import Links
 from netsim._engine.process import Process
-from netsim._engine.shared_arrays import SharedArrays
 from netsim._engine.stations import Station
 from netsim._engine.waits import Room, Timers
 from netsim._model.bit_rules import CONTENT, BitRule, PrefixRule
@@ -47,7 +46,6 @@ class Network:
         self.cut_bits = 0
         self.backpressure = 0
         self.channels = Channels(self.rule)
-        self.shared_arrays = SharedArrays()
         self.timers = Timers()
         self.blocked: dict[Room, None] = {}  # The waits for room, oldest first.
         self.hosts = Hosts()

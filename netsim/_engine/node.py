@@ -43,6 +43,9 @@ class Node(Endpoint):
         self.neighbors: tuple[int, ...] = process.neighbors
         """The neighbours' ids, or ports, sorted. In the directed model, those that it hears."""
 
+    def __copy__(self) -> "Node":
+        return type(self)(self._process, self._channel)
+
     def __repr__(self) -> str:
         return f"<Node {self.id} in round {self._process.network.round}>"
 
@@ -184,10 +187,14 @@ class Node(Endpoint):
         return cast(_Wait, super().recv(neighbor))
 
     def recv_all(
-        self, among: Iterable[int] | None = None
+        self, among: Iterable[int] | None = None, *, copy: bool = True
     ) -> Coroutine[Any, Any, Mapping[int, Any]]:
-        """Wait for a message from every neighbour, or from each of `among`, and return them."""
-        return cast(_Wait, super().recv_all(among))
+        """Wait for a message from every neighbour, or from each of `among`, and return them.
+
+        `copy=False` is quicker for arrays that many nodes receive. This node then gets the very
+        array that others may get, and promises not to get round its being read-only.
+        """
+        return cast(_Wait, super().recv_all(among, copy=copy))
 
     def recv_any(
         self, among: Iterable[int] | None = None, *, deadline: int | None = None
@@ -231,7 +238,7 @@ class Node(Endpoint):
     def log(self, *values: object) -> None:
         """Leave a note in the trace, as `print` would word it. Free, and unseen by other nodes."""
         process = self._process
-        if process.is_live() and process.network.observer is not None:
+        if process.host.live and process.network.observer is not None:
             text = " ".join(map(str, values))
             process.network.observer.logged(process.network.round, process.index, text)
 

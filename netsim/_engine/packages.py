@@ -1,8 +1,8 @@
 """Wraps the messages that need more than their value: streams, and arrays for several.
 
 Most messages travel and wait as the bare value. A stream must remember how many messages it
-counts as. And each of a few receivers gets its own copy of an array, since `np.add.at` ignores
-the read-only flag. Many share one, under the eye of `shared_arrays`.
+counts as. And each receiver needs its own copy of an array, even a read-only one: `np.add.at`
+ignores that flag, and anyone can set `shape`.
 
 Invariant: no program sees a Package. It is opened when its receiver runs, so few copies of an
 array exist at any time.
@@ -35,10 +35,11 @@ def pieces_of(payload: Any) -> int:
     return payload.pieces if type(payload) is Package else 1
 
 
-def opened(payloads: tuple[Any, ...]) -> tuple[Any, ...]:
+def opened(payloads: tuple[Any, ...], copy: bool) -> tuple[Any, ...]:
     """Return messages as their receiver gets them."""
     messages = [one.value if type(one) is Package else one for one in payloads]
-    for place, one in enumerate(payloads):
-        if type(one) is Package and one.copied:
-            messages[place] = with_own_arrays(one.value)
+    if copy:
+        for place, one in enumerate(payloads):
+            if type(one) is Package and one.copied:
+                messages[place] = with_own_arrays(one.value)
     return tuple(messages)

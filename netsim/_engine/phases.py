@@ -3,6 +3,7 @@
 Invariant: `process.phase` is the innermost phase that the running part of the node is inside.
 """
 
+from netsim._engine import diagnosis, hangs
 from netsim._engine.phase_costs import PhaseCounter
 from netsim._engine.process import Process
 
@@ -23,7 +24,9 @@ def enter(process: Process, name: object) -> PhaseCounter:
 
 
 def leave(process: Process, phase: PhaseCounter, outer: PhaseCounter) -> None:
-    network = process.network
+    network, host = process.network, process.host
+    if host.live and (host.parked or process.phase is not phase):
+        hangs.halt(host, diagnosis.left_phase_out_of_turn)
     process.phase = outer
     network.costs.leave(phase)
     if network.observer is not None and process.host.live:

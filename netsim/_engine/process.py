@@ -29,7 +29,6 @@ if TYPE_CHECKING:
 
 MOST_UNAWAITED: Final = 100_000  # Waits that are made and not begun, beyond one per neighbour.
 FEW_NEIGHBORS: Final = 16  # So few can be searched, which saves the memory of a dict.
-MOST_COPIES: Final = 8  # More receivers than this share a message's arrays.
 MOST_SPINS: Final = 1_000_000
 SPINS_PER_ERROR: Final = 5  # An error takes that much longer than a wait.
 
@@ -115,9 +114,7 @@ class Process(Station):
         copied = False
         if bits == 0:
             payload, bits = self.measure(message)
-            if len(targets) > MOST_COPIES:
-                network.shared_arrays.watch(payload, self.index, network.round)
-            elif len(targets) > 1:  # Sealing made a copy, which one receiver can have.
+            if len(targets) > 1:  # Sealing made a copy, which one receiver can have.
                 copied = payload is not message
         pieces, widest, bandwidth = 1, bits + channel.tag_bits, network.bandwidth
         if 0 < bandwidth < widest:

@@ -30,7 +30,7 @@ class Board:
 class Read(Wait):
     """A wait for a message from any of `senders`: sorted ids, or None for anyone."""
 
-    __slots__ = ("board", "channel", "mailbox", "messages", "senders")
+    __slots__ = ("board", "channel", "copy", "mailbox", "messages", "senders")
 
     def __init__(
         self, process: Process, channel: Channel, senders: tuple[Any, ...] | None, deadline: int
@@ -46,6 +46,7 @@ class Read(Wait):
         self.senders = senders  # Once it has read: those that it read from.
         self.mailbox: Mailbox | None = None
         self.messages: tuple[Any, ...] = ()
+        self.copy = True  # Whether the node gets arrays of its own.
         self.board: Board | None = None  # If set, its messages are still to be looked up there.
 
     def available(self, mailbox: Mailbox) -> tuple[Any, ...]:
@@ -82,7 +83,6 @@ class Read(Wait):
     def open_mailbox(self) -> Mailbox:
         """Return the mailbox, having checked that no other wait is after the same messages."""
         mailbox = self.mailbox = self.process.mailbox(self.channel)
-        mailbox.polled = False
         for other in mailbox.readers:
             mine, theirs = self.senders, other.senders
             if mine is None or theirs is None or not set(mine).isdisjoint(theirs):
@@ -121,7 +121,7 @@ class Read(Wait):
         if self.board is not None:
             payloads = self.board.payloads
             messages = tuple(payloads[index] for index in self.process.heard)
-        return opened(messages) if self.process.network.has_packages else messages
+        return opened(messages, self.copy) if self.process.network.has_packages else messages
 
     def result(self) -> Any:
         messages = self.received()
@@ -152,7 +152,8 @@ class NextRound(Read):
     __slots__ = ()
 
     def is_over(self) -> bool:
-        self.open_mailbox().polled = True
+        self.open_mailbox()
+        self.process.polled_in = self.process.network.round
         self.deadline = self.process.network.round + 1
         return False
 

@@ -16,6 +16,7 @@ from netsim._engine.network import Network
 from netsim._engine.node import AnonymousNode, QuickNode
 from netsim._engine.process import Process
 from netsim._engine.waits import Wait
+from netsim._engine.watchdog import watching
 from netsim._model.metrics import Metrics
 
 Program = Callable[..., Awaitable[Any]]
@@ -43,13 +44,8 @@ async def run(
     with interruptible(hosts):
         try:
             _start(network, scheduler, program, args, nodes)
-            with helper_tasks.noting_new_tasks(network):
-                try:
-                    await scheduler.run(network)
-                except Exception:
-                    _check_arrays(network)  # A changed array is the likelier cause.
-                    raise
-            _check_arrays(network)
+            with helper_tasks.noting_new_tasks(network), watching(hosts):
+                await scheduler.run(network)
         except BaseException as caught:
             error = caught
             raise
@@ -68,12 +64,6 @@ async def run(
                 if observer is not None:
                     observer.ended(metrics, error, network.stop_requested and network.live > 0)
     return metrics
-
-
-def _check_arrays(network: Network) -> None:
-    network.shared_arrays.check_all()
-    if (changed := network.shared_arrays.changed) is not None:
-        raise diagnosis.changed_array(network, changed.sender, changed.round)
 
 
 def _start(

@@ -2,12 +2,14 @@
 
 import asyncio
 import sys
+import threading
 from contextlib import suppress
 from pathlib import Path
 from types import FrameType
 from typing import Any, NoReturn
 
 _NOT_THE_USERS = (str(Path(__file__).parents[1]), str(Path(asyncio.__file__).parent))
+_THREADING = threading.__file__
 
 
 def current_task() -> asyncio.Task[Any] | None:
@@ -35,6 +37,13 @@ def program_frames() -> list[FrameType]:
 def calling_line() -> str:
     """Return where the running program is."""
     return _describe(program_frames())
+
+
+def line_of(frame: FrameType | None) -> str:
+    """Return the innermost line of the user's on another thread's stack."""
+    while frame is not None and not (_is_users(frame) and frame.f_code.co_filename != _THREADING):
+        frame = frame.f_back
+    return _describe([] if frame is None else [frame])
 
 
 def suspended_at(*coroutines: Any) -> str:

@@ -92,6 +92,7 @@ class Station:
         self.deepest = 0  # No mailbox ever held more of its messages.
 
         # Receiving. Until two channels are in use at once, one mailbox serves each in turn.
+        self.polled_in = -2  # The last round in which it began a `next_round`.
         self._latest_channel: Channel | None = None
         self._latest_mailbox: Mailbox | None = None
         self._mailboxes: dict[Channel, Mailbox] | None = None
@@ -108,9 +109,7 @@ class Station:
             mailbox = Mailbox()
         elif channel is self._latest_channel:
             return mailbox
-        elif self._mailboxes is None and not mailbox.is_in_use():
-            mailbox.polled = False
-        else:
+        elif self._mailboxes is not None or mailbox.is_in_use():
             mailbox = self._one_of_several(channel)
         self._latest_channel, self._latest_mailbox = channel, mailbox
         return mailbox

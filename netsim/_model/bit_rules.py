@@ -1,6 +1,7 @@
 """The two rules by which a message is charged: for its content, or for its prefix-free code."""
 
 import enum
+import sys
 from typing import Any
 
 from netsim._model import prefix_code
@@ -61,6 +62,7 @@ class PrefixRule(BitRule):
 
     def __init__(self) -> None:
         self._classes: set[type] = set()
+        self._modules = set(sys.modules)
         pending: list[type] = [tuple, enum.Enum]
         while pending:
             found: set[type] = set(type.__subclasses__(pending.pop())) - self._classes
@@ -77,7 +79,11 @@ class PrefixRule(BitRule):
         return framing + super().tag_bits(name)  # No part is a tuple, so that kind marks a word.
 
     def _check_class(self, cls: type) -> None:
-        if cls not in self._classes:
+        if cls in self._classes:
+            return
+        # A module that the program imports only now is part of its text too.
+        module = None if cls.__module__ in self._modules else sys.modules.get(cls.__module__)
+        if getattr(module, cls.__qualname__, None) is not cls:
             raise TypeError(
                 f"the class {cls.__name__} was made during the run, and the prefix rule cannot "
                 "charge for that: define it outside the node program"

@@ -119,7 +119,7 @@ class RoundLinks(Links):
         sender = parcel.sender
         end = (now if before is None else before.end) + parcel.pieces
         parcel.before, parcel.end = before, end
-        if before is not None and parcel.pieces == 1 and before.end - now > sender.lag:
+        if before is not None and before.end - now > sender.lag:
             self._note_lag(now, parcel, before.end - now)
         if end > sender.idle_at:
             sender.idle_at = end
@@ -148,8 +148,7 @@ class RoundLinks(Links):
             sender.lag_growths += 1
         if sender.lag_growths > 1 and self.falling_behind is None:
             for receiver in parcel.receivers:
-                mailbox = receiver.existing_mailbox(parcel.channel)
-                if mailbox is not None and mailbox.polled and not receiver.closed:
+                if receiver.polled_in >= now - 1 and not receiver.closed:
                     self.falling_behind = (sender, receiver)
                     return
 

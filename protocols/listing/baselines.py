@@ -27,7 +27,7 @@ async def list_by_balanced_lists(node: Node, p: int, emit: bool = False) -> Node
     below, above = _below_and_above(node)
     with node.phase("listing"):
         await tell(node, id_array(u for u in node.neighbors if sends_edge(node.id, u)), below)
-        lists = await node.recv_all(above)
+        lists = await node.recv_all(above, copy=False)
     return NodeCliques(list_among(lister, id_array(above), [*lists.values()]))
 
 
@@ -47,7 +47,7 @@ async def list_by_bitmaps(node: Node, p: int, emit: bool = False) -> NodeCliques
         row[[*node.neighbors]] = True
         await tell(node, np.packbits(row, bitorder="little").tobytes(), below)
         del row  # Kept through the wait, the rows of all nodes would take n² bytes.
-        rows = await node.recv_all(above)
+        rows = await node.recv_all(above, copy=False)
     if len(above) < p - 1:
         return NodeCliques(0)
     ids = id_array(above)

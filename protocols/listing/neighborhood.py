@@ -30,7 +30,7 @@ async def list_by_neighborhood(node: Node, p: int, emit: bool = False) -> NodeCl
     with node.phase("listing"):
         ids = id_array(above)
         await tell(node, ids, below)
-        lists = [*(await node.recv_all(above)).values()]
+        lists = [*(await node.recv_all(above, copy=False)).values()]
     return NodeCliques(list_among(lister, ids, lists))
 
 

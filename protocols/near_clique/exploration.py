@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from netsim import Node
-from protocols.blocks.neighbors import exchange
+from protocols.blocks.neighbors import tell
 from protocols.blocks.trees import spanning_tree
 from protocols.near_clique.candidates import Candidate
 from protocols.near_clique.components import Insider, Outsider
@@ -80,7 +80,9 @@ async def _in_t(
     if limit and node.bandwidth and node.bit_size(entries) > limit * node.bandwidth:
         raise TimeoutError  # Once begun, the stream would hold the links long past the limit.
     everyone = len(sample.peers) == len(node.neighbors)
-    inbox = await exchange(node, (len(entries), entries), None if everyone else sample.peers)
+    peers = None if everyone else sample.peers
+    await tell(node, (len(entries), entries), peers)
+    inbox = await node.recv_all(peers, copy=False)  # Copying would cost more than all the rest.
     inspected = tuple(inbox.values())
     heard = asked = 1  # Each inspected neighbour stands for heard / asked neighbours.
     if parameters.neighbor_sample is not None and parameters.neighbor_sample < len(inspected):

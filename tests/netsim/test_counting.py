@@ -220,3 +220,46 @@ def test_a_result_that_the_first_release_pickled_opens():
     result = pickle.loads(FIRST_RELEASE_RESULT)
     assert result == netsim.run(nx.Graph(["ab"]), lambda node: node.sleep(3))
     assert (result.ids, result.metrics.backpressure) == ({"a": 0, "b": 1}, None)
+
+
+@pytest.mark.parametrize(
+    "more",
+    [lambda node: node.channel("a").broadcast(1), lambda node: node.broadcast_stream(2**80)],
+    ids=["channel", "stream"],
+)
+def test_whatever_crowds_the_link_gets_the_warning(more):
+    async def program(node):
+        for _ in range(5):
+            node.broadcast(node.round)
+            more(node)
+            await node.next_round()
+
+    assert ["ever older data" in text for text in warnings_of(program)] == [True]
+
+
+def test_a_class_of_a_module_that_is_imported_late_is_program_text(tmp_path, monkeypatch):
+    (tmp_path / "late_kinds.py").write_text("import enum\nKind = enum.Enum('Kind', 'A B')")
+    monkeypatch.syspath_prepend(tmp_path)
+
+    async def program(node):
+        import late_kinds
+
+        node.broadcast(late_kinds.Kind.A)
+
+    assert netsim.run(PAIR, program, bit_rule="prefix").metrics.bits == 2 * 6
+
+
+def test_a_phase_that_a_generator_leaves_late_is_refused():
+    async def program(node):
+        async def steps():
+            with node.phase("x"):
+                yield
+
+        async for _ in steps():
+            break
+        with node.phase("y"):
+            for _ in range(9):
+                await node.next_round()
+
+    with pytest.raises(netsim.SimulationError, match="left a phase out of turn"):
+        netsim.run(PAIR, program)

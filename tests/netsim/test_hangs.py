@@ -35,6 +35,7 @@ def swallowing(statement):
         ("while True:\n node.next_round()", "never awaits"),
         (swallowing("node.sleep(1)"), "never awaits"),
         pytest.param("while True:\n await node.recv_any(deadline=0)", "a million", marks=SLOW),
+        pytest.param("while True:\n node.has_room() and node.broadcast(1)", "million", marks=SLOW),
         pytest.param("while True:\n await node.room()", "a million waits", marks=SLOW),
         pytest.param("while True:\n await node.gather()", "a million waits", marks=SLOW),
         pytest.param(swallowing("await node.sleep(0)"), "a million waits", marks=SLOW),
@@ -103,6 +104,14 @@ def test_a_round_that_waits_on_a_lock_gets_a_warning(monkeypatch):
     with pytest.warns(netsim.SimulationWarning, match=r"round 0 .* node 1 .*mine\.py") as caught:
         netsim.run(nx.path_graph(2), program_of(body))
     assert len(caught) == 1
+
+
+@SLOW
+def test_so_does_one_that_blocks_the_thread(monkeypatch):
+    monkeypatch.setattr(hangs, "PATIENCE_SECONDS", 0.4)
+    body = "import threading\nthreading.Event().wait(2 * node.id)"
+    with pytest.warns(netsim.SimulationWarning, match=r"round 0 .* node 1 .*mine\.py, line 3"):
+        netsim.run(nx.path_graph(2), program_of(body))
 
 
 @SLOW

@@ -21,7 +21,7 @@ class Row(NamedTuple):
 
 @pytest.mark.parametrize("send", ["broadcast", "broadcast_stream"])
 @pytest.mark.parametrize("shape", [(1,), (4,), (2, 2), ()])
-@pytest.mark.parametrize("graph", [nx.complete_graph(4), nx.cycle_graph(30)])
+@pytest.mark.parametrize("graph", [nx.complete_graph(4), nx.star_graph(30)])
 def test_no_node_can_change_what_another_received(graph, shape, send):
     async def vandal(node):
         getattr(node, send)((1, Row(2, np.full(shape, 9, np.uint8))))
@@ -39,28 +39,14 @@ def test_no_node_can_change_what_another_received(graph, shape, send):
     assert all(seen == {(Row, shape, 9)} for seen in outputs.values())
 
 
-@pytest.mark.parametrize("churn", [0, 99])
-@pytest.mark.parametrize(
-    "harm",
-    [lambda array: np.minimum.at(array, [0], 1), lambda array: array.resize((2, 2))],
-    ids=["entry", "shape"],
-)
-def test_changing_an_array_that_many_received_is_refused(harm, churn):
-    async def program(node, harm):
-        if node.id == 0:
-            node.broadcast((1, np.full(4, 9)))
-        elif node.id == 7:
-            harm((await node.recv(0))[1])
-        else:
-            await node.recv(0)
-        for _ in range(churn):  # So that the first is let go of before the run ends.
-            if node.id == 0:
-                node.broadcast(np.ones(10**5, bool))
-            await node.next_round()
+def test_only_nodes_that_ask_to_share_an_array_do():
+    async def program(node):
+        node.broadcast(np.zeros(2, int), [] if node.id else None)
+        return node.id and (await node.recv_all(copy=node.id > 2))[0]
 
-    assert netsim.run(nx.star_graph(20), program, len, model="local").metrics.rounds >= churn
-    with pytest.raises((netsim.SimulationError, ValueError), match="read-only"):
-        netsim.run(nx.star_graph(20), program, harm, model="local")
+    got = netsim.run(nx.star_graph(4), program).outputs
+    assert got[1] is got[2]
+    assert not any(np.shares_memory(got[u], got[v]) for u, v in [(1, 3), (3, 4)])
 
 
 def test_a_deeply_nested_message_is_sized_or_refused_and_never_crashes():

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextvars
+import copy
 import sys
 
 import networkx as nx
@@ -66,7 +67,18 @@ async def with_a_helper_whose_error_is_caught(node):
         return await plain(node)
 
 
+async def with_tasks_that_only_log(node):
+    async def fetch():
+        node.log("start")
+        await asyncio.sleep(0)
+        node.log("done")
+
+    await asyncio.gather(fetch(), fetch())
+    return await plain(copy.copy(node))
+
+
 RIGHT = [
+    with_tasks_that_only_log,
     with_wait_for,
     with_nested_helpers,
     with_a_task_that_never_touches_it,
