@@ -86,13 +86,15 @@ class _TaskFactory:
     def __call__(self, loop: asyncio.AbstractEventLoop, coroutine: Any, **options: Any) -> Any:
         if options.get("eager_start", False) is None:  # Some loops pass what Task does not take.
             del options["eager_start"]
+        maker: Any = stacks.current_task()
+        if any(hangs.is_node_task(maker, network.hosts) for network in self.networks):
+            maker.get_coro().acting = False  # An eager task must not pass for the node's own.
         if self.previous is None:
             task = asyncio.Task(coroutine, loop=loop, **options)
         else:
             task = self.previous(loop, coroutine, **options)
-        if not hasattr(coroutine, "gate"):  # The nodes of another run are no suspects.
-            for network in self.networks:
-                network.hosts.suspects.made_in[task] = network.round
+        for network in self.networks:
+            network.hosts.suspects.made_in[task] = network.round
         return task
 
 

@@ -16,7 +16,7 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Callable, Coroutine, Iterator
 from contextvars import Context
-from typing import TYPE_CHECKING, Any, Final, cast
+from typing import TYPE_CHECKING, Any, Final
 
 from netsim._engine import diagnosis, hangs, helper_tasks, stacks
 
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 # asyncio documents these two under "Extending", for code that runs tasks itself.
 _enter_task: Final[Any] = asyncio._enter_task
 _leave_task: Final[Any] = asyncio._leave_task
+_Task: Final[Any] = asyncio.Task
 _next: Final[Any] = next
 _NOTHING: Final = object()
 _ENDED: Final = object()
@@ -154,7 +155,8 @@ class Host:
     def start(self, coroutine: Coroutine[Any, Any, None]) -> None:
         """Make the node's task. The coroutine must catch whatever the program raises."""
         self.coroutine, self._steps = coroutine, coroutine.__await__()
-        self.task = self.hosts.loop.create_task(cast(Any, self))
+        # Not through the loop's task factory: an eager one would run the node here and now.
+        self.task = _Task(self, loop=self.hosts.loop, name="netsim node")
 
     def resume(self) -> None:
         """Run a woken node until it next awaits something."""

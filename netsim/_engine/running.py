@@ -78,7 +78,6 @@ def _start(
         process.host.live = True
     network.live = len(chosen)
     scheduler.prepare(network)
-    # The count comes first, since under an eager task factory a task runs as it is made.
     network.hosts.running = network.live
     for process in chosen:
         if process.host.live:

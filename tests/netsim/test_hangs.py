@@ -1,6 +1,7 @@
 """Programs whose round never ends fail, or warn, with the node and the line."""
 
 import asyncio
+import gc
 import signal
 import subprocess
 import sys
@@ -91,6 +92,7 @@ def test_nor_can_two_of_them_and_the_real_error_wins():
     body = f"if node.id == 2: raise KeyError('real')\n{inner}\n{swallowing('await inner()')}"
     with pytest.raises(KeyError, match="real"):
         netsim.run(nx.path_graph(3), program_of(body))
+    gc.collect()  # So that Python complains of the coroutines here, and not in some later test.
 
 
 def test_a_loop_that_swallows_being_stopped_a_few_times_is_let_finish():
