@@ -10,8 +10,6 @@ from bisect import bisect_left
 from collections.abc import Iterator, KeysView, Mapping
 from typing import Any, Final, cast, final
 
-from mypy_extensions import mypyc_attr
-
 
 def place_in(ids: tuple[Any, ...], wanted: Any) -> int:
     """Return where `wanted` stands among sorted ids, or -1."""
@@ -23,7 +21,6 @@ def place_in(ids: tuple[Any, ...], wanted: Any) -> int:
 
 
 @final
-@mypyc_attr(acyclic=True)  # Messages are values, so the collector need not look here.
 class Inbox:
     """Sender id to message, in order of id. It stays valid in later rounds."""
 

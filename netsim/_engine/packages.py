@@ -10,13 +10,10 @@ array exist at any time.
 
 from typing import Any, final
 
-from mypy_extensions import mypyc_attr
-
 from netsim._model.values import with_own_arrays
 
 
 @final
-@mypyc_attr(acyclic=True)  # Messages are values, so the collector need not look here.
 class Package:
     __slots__ = ("copied", "pieces", "value")
 

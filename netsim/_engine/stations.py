@@ -10,8 +10,6 @@ from __future__ import annotations
 
 from typing import Any, Final, final
 
-from mypy_extensions import mypyc_attr
-
 from netsim._engine.channels import Channel
 from netsim._engine.mailbox import Mailbox
 from netsim._engine.phase_costs import PhaseCounter
@@ -20,7 +18,6 @@ SPARE_MAILBOXES: Final = 4
 
 
 @final
-@mypyc_attr(acyclic=True)  # The collector passes it over. `disconnect` undoes its cycles.
 class Parcel:
     """A message or stream, stored once for all the receivers that get it in the same round."""
 

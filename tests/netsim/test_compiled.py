@@ -90,3 +90,21 @@ def test_waits_are_coroutines_and_inboxes_are_mappings():
             assert first == 0
         case _:
             pytest.fail("an inbox matches no mapping pattern")
+
+
+LONG_CHAINS = """
+import networkx as nx, netsim
+async def program(node):
+    for neighbor in node.neighbors * 30:
+        node.send_stream(neighbor, (node.id, bytes(20)))
+    inbox = await node.recv_all()
+    for _ in range(500):
+        inbox = (inbox, await node.recv_any(deadline=0))
+print(netsim.run(nx.star_graph(300), program).metrics.messages)
+"""
+
+
+def test_freeing_long_chains_of_the_engines_objects_harms_no_memory():
+    variables = os.environ | {"PYTHONMALLOC": "debug"}
+    printed = subprocess.check_output([sys.executable, "-c", LONG_CHAINS], env=variables)
+    assert int(printed) == 600 * 30 * 3
