@@ -36,6 +36,7 @@ class Links:
         self.refused = 0  # Messages that came after their receiver had returned or crashed.
         self.read_from: list[Mailbox] = []  # Those with `just_read` messages.
         self._reached: list[Mailbox] = []
+        self._spare: list[Parcel] = []  # Reusing one costs less than freeing and making it.
 
     def connect(self, stations: list[Station]) -> None:
         """Take the nodes, before any of them runs."""
@@ -54,6 +55,27 @@ class Links:
     def under_way(self) -> int:
         """Count the messages that were sent, and have neither arrived nor been lost."""
         raise NotImplementedError
+
+    def new_parcel(
+        self,
+        sender: Station,
+        channel: Channel,
+        receivers: tuple[Station, ...],
+        payload: Any,
+        pieces: int,
+    ) -> Parcel:
+        if len(self._spare) == 0:
+            return Parcel(sender, channel, receivers, payload, pieces)
+        parcel = self._spare.pop()
+        parcel.sender, parcel.channel, parcel.receivers = sender, channel, receivers
+        parcel.payload, parcel.pieces = payload, pieces
+        return parcel
+
+    def recycle(self, parcel: Parcel) -> None:
+        """Take back a parcel that has been handed over, and that nothing refers to any more."""
+        assert parcel.before is None and not parcel.void
+        parcel.payload = parcel.sibling = None
+        self._spare.append(parcel)
 
     def report(self, now: int, parcel: Parcel, bits: int, deliveries: list[Delivery]) -> None:
         """Tell the observer of a send."""
@@ -115,4 +137,4 @@ class Links:
 
     def disconnect(self) -> None:
         """Drop every parcel, when the run is over."""
-        self.stations, self.read_from, self._reached = [], [], []
+        self.stations, self.read_from, self._reached, self._spare = [], [], [], []

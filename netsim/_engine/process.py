@@ -18,7 +18,7 @@ from netsim._engine.channels import Channel
 from netsim._engine.host import Gate, Host
 from netsim._engine.packages import Package
 from netsim._engine.phase_costs import PhaseCounter
-from netsim._engine.stations import Parcel, Station
+from netsim._engine.stations import Station
 from netsim._model.errors import MisuseError, SimulationError
 from netsim._model.generator import Generator
 from netsim._model.sizes import frozen_size
@@ -131,7 +131,7 @@ class Process(Station):
             network.costs.widest = widest
         if pieces > 1 or copied:
             payload, network.has_packages = Package(payload, pieces, copied), True
-        parcel = Parcel(self, channel, targets, payload, pieces)
+        parcel = network.links.new_parcel(self, channel, targets, payload, pieces)
         bits += pieces * channel.tag_bits
         network.links.post(network.round, parcel, bits)
         if network.has_cut:

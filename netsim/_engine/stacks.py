@@ -28,7 +28,7 @@ def program_frames() -> list[FrameType]:
     frame: FrameType | None = sys._getframe()
     while frame is not None:
         frames.append(frame)
-        if frame is outermost:
+        if frame is outermost or (task and outermost is None and _is_asyncios(frame)):
             return [frame for frame in frames if _is_users(frame)]
         frame = frame.f_back
     return [frame for frame in frames if _is_users(frame)][:1]
@@ -57,6 +57,10 @@ def _suspended_frames(coroutine: Any) -> list[FrameType]:
         frames.append(frame)
         coroutine = getattr(coroutine, "cr_await", None)
     return [frame for frame in reversed(frames) if _is_users(frame)]
+
+
+def _is_asyncios(frame: FrameType) -> bool:
+    return frame.f_code.co_filename.startswith(_NOT_THE_USERS[1])
 
 
 def _is_users(frame: FrameType) -> bool:

@@ -206,6 +206,8 @@ class RoundLinks(Links):
             else:
                 for receiver in parcel.receivers:
                     self.hand_over(now, parcel, receiver)
+                if sender.idle_at <= now:  # So no parcel under way is behind or beside it.
+                    self.recycle(parcel)
         for parcels in broadcasts.values():
             deliver_broadcasts(self, now, parcels, self._link_count)
         self.serve_readers()
