@@ -8,6 +8,7 @@ import math
 import pickle
 import sys
 import time
+import warnings
 from collections.abc import Awaitable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from netsim._model.errors import SimulationWarning
 from netsim._model.metrics import Metrics
 from netsim.sweeps.base.errors import SweepError
 from netsim.sweeps.base.runs import Outcome
@@ -60,8 +62,20 @@ class UsersFunction:
         except BaseException as failure:  # sys.exit() in the function is that run's failure.
             return dataclasses.replace(failed(failure), seconds=time.perf_counter() - started)
         seconds = time.perf_counter() - started
+        if self.takes_seed and arguments["seed"] != 0 and _has_default_seed(result):
+            warnings.warn(
+                "the function was given a seed, but its run had the default, 0, so the rows' "
+                "seeds are not those of the runs: pass seed=seed to it",
+                SimulationWarning,
+                stacklevel=1,
+            )
         outcome = _of_columns(result) if isinstance(result, Mapping) else _of_result(result)
         return dataclasses.replace(outcome, seconds=seconds)
+
+
+def _has_default_seed(result: object) -> bool:
+    seed = getattr(result, "seed", None)
+    return type(seed) is int and seed == 0
 
 
 async def _awaited(result: Awaitable[Any]) -> Any:

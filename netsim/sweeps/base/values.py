@@ -50,4 +50,6 @@ def as_cell(value: object) -> Cell:
         return value if isinstance(value, bool) else int(value)
     if isinstance(value, str):
         return "".join(value)  # Of the built-in type, whatever its class says.
+    if isinstance(value, np.ndarray):
+        return repr(value.tolist())  # numpy's own leaves out the middle of a long one.
     return None if value is None else repr(value)

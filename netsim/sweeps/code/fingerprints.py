@@ -186,9 +186,9 @@ class Fingerprints:
     def _graph(self, graph: "nx.Graph[Any]") -> Iterator[str]:
         """A graph keeps views and caches as it is used, which say nothing new about it."""
         yield self._text(graph.graph)
-        for node, neighbors in sorted(graph.adjacency(), key=lambda pair: self._text(pair[0])):
+        for node, neighbors in graph.adjacency():  # In its own order, which a function can see.
             yield f"{self._text(node)} {self._text(graph.nodes[node])}"
-            yield from sorted(
+            yield from (
                 f"{self._text(other)}:{self._text(dict(data)) if data else ''}"
                 for other, data in neighbors.items()
             )
