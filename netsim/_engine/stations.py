@@ -112,7 +112,9 @@ class Station:
         return mailbox
 
     def _one_of_several(self, channel: Channel) -> Mailbox:
-        mailboxes = self._mailboxes = self.mailboxes()
+        mailboxes = self._mailboxes
+        if mailboxes is None:
+            mailboxes = self._mailboxes = self.mailboxes()
         mailbox = mailboxes.get(channel)
         if mailbox is None:
             if len(mailboxes) >= self._most_mailboxes:

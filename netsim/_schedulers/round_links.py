@@ -210,6 +210,9 @@ class RoundLinks(Links):
                     self.recycle(parcel)
         for parcels in broadcasts.values():
             deliver_broadcasts(self, now, parcels, self._link_count)
+            for parcel in parcels:
+                if parcel.sender.idle_at <= now:
+                    self.recycle(parcel)
         self.serve_readers()
 
     def under_way(self) -> int:

@@ -17,11 +17,11 @@ async def mis(node: Node) -> bool:
     Luby's algorithm: undecided nodes draw numbers, and each local minimum joins the set. An
     iteration takes two rounds, and O(log n) of them suffice with high probability. It needs no ids.
     """
-    rivals = list(node.neighbors)
+    rivals = node.neighbors
     while True:
         draw = node.rng.randrange(node.n**3)
         draws = await exchange(node, draw, rivals)
-        rivals = [v for v in rivals if draws[v] is not None]
+        rivals = tuple([v for v in rivals if draws[v] is not None])
         joins = all(draw < draws[v] or (draw == draws[v] and _wins_tie(node, v)) for v in rivals)
         joined = await exchange(node, joins, rivals)
         if joins:
