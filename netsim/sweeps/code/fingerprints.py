@@ -184,11 +184,14 @@ class Fingerprints:
             yield from map(self._text, _state(value))
 
     def _graph(self, graph: "nx.Graph[Any]") -> Iterator[str]:
-        """A graph keeps views and caches as it is used, which say nothing new about it."""
+        """A graph keeps views and caches as it is used, which say nothing new about it.
+
+        Its order is left out too, since one that is built from a set differs in every process.
+        """
         yield self._text(graph.graph)
-        for node, neighbors in graph.adjacency():  # In its own order, which a function can see.
+        for node, neighbors in sorted(graph.adjacency(), key=lambda pair: self._text(pair[0])):
             yield f"{self._text(node)} {self._text(graph.nodes[node])}"
-            yield from (
+            yield from sorted(
                 f"{self._text(other)}:{self._text(dict(data)) if data else ''}"
                 for other, data in neighbors.items()
             )

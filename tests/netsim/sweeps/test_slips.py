@@ -2,7 +2,6 @@
 
 import networkx as nx
 import numpy as np
-import pytest
 
 import netsim
 from protocols import textbook
@@ -14,18 +13,6 @@ def test_a_seed_that_is_not_passed_on_gets_a_warning(caplog):
 
     netsim.sweep(forgetful, {}, seeds=3, jobs=1)
     assert caplog.text.count("pass seed=seed") == 1
-
-
-def test_a_graph_in_another_order_is_a_change(tmp_path):
-    def sweep(edges):
-        graph = nx.Graph(edges)
-        return netsim.sweep(
-            lambda n: {"first": next(iter(graph[0]))}, {"n": [1]}, output=tmp_path / "r.csv", jobs=1
-        )
-
-    assert sweep([(0, 1), (0, 2)])[0]["first"] == 1
-    with pytest.raises(ValueError, match="graph"):
-        sweep([(0, 2), (0, 1)])
 
 
 def test_a_long_array_is_stored_whole():
